@@ -1,0 +1,55 @@
+// Builds dist/: a bundle for Node to load quickly, a module for each source file for bundlers to shake, and types.
+import { execFileSync } from "node:child_process";
+import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+rmSync("dist", { recursive: true, force: true });
+
+const entries = { index: "index", auth: "auth/index", testing: "testing/index" };
+const common = {
+  bundle: true,
+  platform: "node",
+  target: "node20.19",
+  packages: "external",
+  loader: { ".html": "text" },
+};
+
+await build({
+  ...common,
+  entryPoints: Object.entries({ ...entries, cli: "cli/main" }).map(([out, path]) => ({ in: `src/${path}.ts`, out })),
+  outdir: "dist/node",
+  format: "esm",
+  splitting: true,
+  banner: { js: 'const require = (id) => process.getBuiltinModule("node:module").createRequire(import.meta.url)(id);' },
+});
+chmodSync("dist/node/cli.js", 0o755);
+
+const keepImports = {
+  name: "keep-imports",
+  setup(builder) {
+    builder.onResolve({ filter: /^\..*\.c?js$/ }, ({ path, kind }) =>
+      kind === "entry-point" ? undefined : { path, external: true },
+    );
+  },
+};
+const modules = readdirSync("src", { recursive: true })
+  .filter((path) => /(?<!\.d)\.ts$/.test(path) && !/^(?:build|cli|host|testing)\b/.test(path))
+  .map((path) => `src/${path}`);
+await build({ ...common, entryPoints: modules, outdir: "dist/modules", format: "esm", plugins: [keepImports] });
+await build({ entryPoints: ["src/lazy/*.cts"], outdir: "dist/modules/lazy", outExtension: { ".js": ".cjs" } });
+
+// One set of declarations serves import and require alike, so that a class is the same type through both.
+const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
+execFileSync(process.execPath, [tsc, "--noEmit", "false", "--emitDeclarationOnly", "--outDir", "dist/types"], {
+  stdio: "inherit",
+});
+writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
+for (const [name, path] of Object.entries(entries)) {
+  writeFileSync(`dist/node/${name}.d.ts`, `export * from "../types/${path}.js";\n`);
+  cpSync(`dist/node/${name}.d.ts`, `dist/node/${name}.d.cts`);
+  writeFileSync(`dist/node/${name}.cjs`, `module.exports = require("./${name}.js");\n`);
+}
