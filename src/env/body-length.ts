@@ -1,0 +1,35 @@
+import { BadRequest, LengthRequired } from "../status/client-errors.js";
+import { quote } from "../status/quote.js";
+import type { CgiEnv } from "./cgi-env.js";
+import { hostKind } from "./host-kind.js";
+
+/**
+ * How many bytes the body has (RFC 3875 §4.2), or `undefined` if it ends with the input. Throws where the host would
+ * deliver a body cut short, still framed, or not at all.
+ */
+export function bodyLength(env: CgiEnv): number | undefined {
+  const declared = env.get("CONTENT_LENGTH");
+  if (declared) {
+    const length = env.content_length;
+    if (length === undefined) throw new BadRequest(`Content-Length must be a number of bytes, not ${quote(declared)}.`);
+    return length;
+  }
+  const chunked = env.header("transfer-encoding") !== undefined;
+  const method = env.request_method ?? "GET";
+  if (!chunked && (method === "GET" || method === "HEAD" || env.get("HTTP_CONTENT_LENGTH") === "0")) return 0;
+  // These hosts may hide Transfer-Encoding, which leaves Content-Type as the only sign of a body.
+  const hasBody = chunked || env.content_type !== undefined;
+  if (!hasBody) return 0;
+  switch (hostKind(env)) {
+    case "busybox":
+      throw new LengthRequired("This server (BusyBox httpd) delivers a body only in a POST with a Content-Length.");
+    case "tomcat":
+    case "python":
+      throw new LengthRequired("This server cannot deliver a chunked body. Send it with a Content-Length.");
+    case "apache":
+      // An HTTP/2 body may have neither header. Apache always closes the input.
+      return undefined;
+    default:
+      return chunked ? undefined : 0;
+  }
+}

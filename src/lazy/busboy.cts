@@ -1,0 +1,1 @@
+export = (): typeof import("busboy") => require("busboy");

@@ -1,0 +1,1 @@
+export = (): typeof import("mustache") => require("mustache");

@@ -1,0 +1,1 @@
+export = (): typeof import("negotiator") => require("negotiator");

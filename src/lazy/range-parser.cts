@@ -1,0 +1,1 @@
+export = (): typeof import("range-parser") => require("range-parser");

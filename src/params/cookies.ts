@@ -1,0 +1,60 @@
+import loadCookie from "../lazy/cookie.cjs";
+import { type Field, Undecodable } from "./field.js";
+import { Params } from "./params.js";
+
+/**
+ * Parses a Cookie header. Repeated names are kept in order, quotes are removed, and a value that is not valid
+ * percent-encoding stays as it is.
+ *
+ * @example
+ * parseCookies("theme=dark; lang=fr").get("lang"); // "fr"
+ */
+export function parseCookies(header: string | undefined): Params {
+  if (!header) return new Params([]);
+  const { parse } = loadCookie();
+  const fields: Field[] = [];
+  // The library keeps only the first of a repeated name, so it is given one pair at a time.
+  for (const pair of header.split(";").flatMap(splitJoinedHeaders)) {
+    const [entry] = Object.entries(parse(pair, { decode: decodeValue }));
+    if (entry === undefined) continue;
+    const [name, value = ""] = entry;
+    fields.push([name, pair.includes("\ufffd") ? new Undecodable("utf-8", "Percent-encode the cookie.") : value]);
+  }
+  return new Params(fields);
+}
+
+/** Apache and Python join two Cookie headers with ", ". Inside quotes or JSON, a comma is data. */
+function splitJoinedHeaders(text: string): string[] {
+  if (!text.includes(", ")) return [text];
+  const pairs: string[] = [];
+  const nextPair = /, [\w!#$%&'*+.^`|~-]+=/y;
+  let start = 0;
+  let depth = 0;
+  let quoted = false;
+  for (let index = 0; index < text.length; index++) {
+    const character = text[index];
+    if (quoted && character === "\\") index++;
+    else if (character === '"') quoted = !quoted;
+    else if (quoted) continue;
+    else if (character === "{" || character === "[") depth++;
+    else if (character === "}" || character === "]") depth--;
+    else if (character === "," && depth <= 0) {
+      nextPair.lastIndex = index;
+      if (!nextPair.test(text)) continue;
+      pairs.push(text.slice(start, index));
+      start = index + 2;
+    }
+  }
+  return [...pairs, text.slice(start)];
+}
+
+function decodeValue(raw: string): string {
+  // Escapes inside raw JSON belong to the JSON.
+  if (raw.startsWith('{"') || raw.startsWith('["')) return raw;
+  const value = raw.length > 1 && raw.startsWith('"') && raw.endsWith('"') ? raw.slice(1, -1) : raw;
+  try {
+    return decodeURIComponent(value);
+  } catch {
+    return value;
+  }
+}

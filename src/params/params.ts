@@ -1,0 +1,86 @@
+import { ValidationError } from "../status/validation-error.js";
+import { type Field, type FieldValue, isUpload, Undecodable } from "./field.js";
+import { DEFAULT_LIMITS, type Limits } from "./limits.js";
+import { inputFromFields } from "./schema/input.js";
+import type { Parsed, ParseResult, Schema } from "./schema/types.js";
+import { validate, valueOrThrow } from "./schema/validate.js";
+import type { Upload } from "./upload.js";
+
+/**
+ * The fields of a query, a form or a Cookie header. An unset field is `undefined` and an empty one is `""`.
+ *
+ * @example
+ * const page = request.query.get("page");
+ * const { name } = (await request.form()).parse(z.object({ name: z.string() }));
+ */
+export class Params implements Iterable<[string, string]> {
+  /** @internal */
+  readonly fields: readonly Field[];
+  readonly #limits: Readonly<Limits>;
+  #byName: Map<string, FieldValue[]> | undefined;
+
+  /** @internal */
+  constructor(fields: readonly Field[], limits: Readonly<Limits> = DEFAULT_LIMITS) {
+    this.fields = fields;
+    this.#limits = limits;
+  }
+
+  /** The first text sent under this name. */
+  get(name: string): string | undefined {
+    const value = this.#named(name).find((candidate) => !isUpload(candidate));
+    return value === undefined ? undefined : decoded<string>(name, value);
+  }
+
+  /** Every text sent under this name, in order. */
+  getAll(name: string): string[] {
+    return this.#named(name).flatMap((value) => (isUpload(value) ? [] : decoded<string>(name, value)));
+  }
+
+  /** Whether a text, even an empty one, or a file was sent under this name. */
+  has(name: string): boolean {
+    return this.#named(name).length > 0;
+  }
+
+  /** The first file sent under this name. An unused file input is unset. */
+  file(name: string): Upload | undefined {
+    return this.files(name)[0];
+  }
+
+  /** Every file sent under this name, in order. */
+  files(name: string): Upload[] {
+    return this.#named(name).flatMap((value) => (typeof value === "string" ? [] : decoded<Upload>(name, value)));
+  }
+
+  /** The text fields as `[name, value]`, in order. */
+  *[Symbol.iterator](): Iterator<[string, string]> {
+    for (const [name, value] of this.fields) if (!isUpload(value)) yield [name, decoded<string>(name, value)];
+  }
+
+  /** Converts the fields to what the schema asks for and validates them. Throws a `ValidationError`. */
+  parse<S extends Schema>(schema: S): Parsed<S> {
+    return valueOrThrow(this.safeParse(schema));
+  }
+
+  /** As `parse`, but returns the issues, so that a form can be shown again. */
+  safeParse<S extends Schema>(schema: S): ParseResult<Parsed<S>> {
+    return validate(schema, inputFromFields(schema, [this.fields], this.#limits));
+  }
+
+  #named(name: string): FieldValue[] {
+    if (this.#byName === undefined) {
+      this.#byName = new Map();
+      for (const [key, value] of this.fields) {
+        const values = this.#byName.get(key);
+        if (values) values.push(value);
+        else this.#byName.set(key, [value]);
+      }
+    }
+    return this.#byName.get(name) ?? [];
+  }
+}
+
+/** @internal The value itself, or the refusal that was put off until it is read. */
+export function decoded<Value extends FieldValue>(name: string, value: FieldValue): Value {
+  if (value instanceof Undecodable) throw new ValidationError([{ path: name, message: value.message }]);
+  return value as Value;
+}

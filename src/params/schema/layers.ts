@@ -1,0 +1,28 @@
+import { setOwn } from "./conversion.js";
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
+}
+
+/**
+ * Lays `over` on `under`: objects merge, and anything else replaces. The usual deep-merge packages drop keys named
+ * `constructor` or `toString`, which are ordinary field names here.
+ */
+export function layer(under: unknown, over: unknown): unknown {
+  if (over === undefined) return under;
+  if (!isPlainObject(under) || !isPlainObject(over)) return over;
+  const merged = { ...under };
+  for (const key of Object.keys(over)) {
+    setOwn(merged, key, layer(Object.hasOwn(under, key) ? under[key] : undefined, over[key]));
+  }
+  return merged;
+}
+
+/** A copy, so that a handler which changes its params cannot change the next request's defaults. */
+export function copyOf(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(copyOf);
+  if (!isPlainObject(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOf(item)]));
+}
