@@ -1,0 +1,41 @@
+import type { Transform } from "node:stream";
+import { builtin } from "../lazy/builtin.js";
+import { BadRequest, UnsupportedMediaType } from "../status/client-errors.js";
+import { quote } from "../status/quote.js";
+
+const MAX_CODINGS = 2;
+
+/** Undoes a Content-Encoding, which lists its codings in the order in which they were applied. */
+export function decompress(source: AsyncGenerator<Buffer>, header: string): AsyncGenerator<Buffer> {
+  const listed = header.split(",").map((coding) => coding.trim().toLowerCase());
+  const codings = listed.filter((coding) => coding !== "" && coding !== "identity");
+  if (codings.length > MAX_CODINGS || codings.some((coding) => !/^(?:(?:x-)?gzip|deflate|br)$/.test(coding))) {
+    throw new UnsupportedMediaType(`The Content-Encoding ${quote(header)} is not supported. Use gzip, deflate or br.`, {
+      headers: { "Accept-Encoding": "gzip, deflate, br" },
+    });
+  }
+  return codings.reduceRight(decode, source);
+}
+
+async function* decode(source: AsyncGenerator<Buffer>, coding: string): AsyncGenerator<Buffer> {
+  const first = await source.next();
+  if (first.done) return;
+  const decoder = decoderFor(coding, first.value[0] as number);
+  decoder.write(first.value);
+  builtin("node:stream").pipeline(source, decoder, () => {});
+  try {
+    yield* decoder;
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (typeof code !== "string" || !/^(?:Z_|ERR__ERROR_|ERR_BROTLI)/.test(code)) throw error;
+    throw new BadRequest(`The body is not valid ${coding} data: ${(error as Error).message}.`);
+  }
+}
+
+function decoderFor(coding: string, firstByte: number): Transform {
+  const zlib = builtin("node:zlib");
+  if (coding === "br") return zlib.createBrotliDecompress();
+  if (coding !== "deflate") return zlib.createGunzip();
+  // Some clients leave the zlib wrapper off (RFC 9110 §8.4.1.2). Its first byte names method 8.
+  return (firstByte & 0x0f) === 8 ? zlib.createInflate() : zlib.createInflateRaw();
+}

@@ -1,0 +1,37 @@
+import { CgiResponse, type Reply, respond } from "../response/response.js";
+import { Html } from "../template/markup.js";
+import type { CgiRequest } from "./request.js";
+
+/**
+ * Turns any reply into a response that is finished and is yours to change. This is what middleware needs.
+ *
+ * @example
+ * const timed = (handler: Handler): Handler => async (request) => {
+ *   const start = Date.now();
+ *   const response = await toResponse(await handler(request), request);
+ *   return response.setHeader("Server-Timing", `app;dur=${Date.now() - start}`);
+ * };
+ */
+export async function toResponse(reply: Reply, request: CgiRequest): Promise<CgiResponse> {
+  const { env, context } = request;
+  let response: CgiResponse;
+  if (reply instanceof CgiResponse) {
+    response = reply.copy();
+    response.complete = undefined;
+    if (reply.complete) await reply.complete(response, { env, atEnd: (cleanUp) => context.atEnd(cleanUp) });
+  } else if (typeof reply === "string" || reply instanceof Html) response = respond(reply);
+  else throw new TypeError(notAReply(reply));
+  if (context.anyResponseHeaders) response.headerList.fillFrom(context.anyResponseHeaders);
+  if (context.successHeaders && response.status < 300) response.headerList.fillFrom(context.successHeaders);
+  return response;
+}
+
+function notAReply(value: unknown): string {
+  if (value === undefined)
+    return "The handler returned nothing. Return a string, html`...`, json(...) or respond(null).";
+  if (Object.prototype.toString.call(value) === "[object Response]") {
+    return "The handler returned a Fetch Response. Wrap such a handler in fromFetch().";
+  }
+  const kind = value === null ? "null" : `a value of type ${typeof value}`;
+  return `The handler returned ${kind}, which is not a reply. Wrap it in json(...) or respond(...).`;
+}

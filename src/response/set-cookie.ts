@@ -1,0 +1,52 @@
+import loadCookie from "../lazy/cookie.cjs";
+import { percentEncode } from "../status/location.js";
+
+/** The attributes of a cookie. */
+export interface CookieAttributes {
+  /** Seconds until it expires. With neither this nor `expires`, it lasts until the browser closes. */
+  maxAge?: number;
+  expires?: Date;
+  domain?: string;
+  /** `"/"` unless given. */
+  path?: string;
+  /** Hidden from scripts in the page. On unless turned off. */
+  httpOnly?: boolean;
+  /** Sent only over HTTPS. Unless given, on when the request came over HTTPS or the cookie needs it. */
+  secure?: boolean;
+  /** `"lax"` unless given. */
+  sameSite?: "strict" | "lax" | "none";
+  /** Kept apart for each top-level site (CHIPS). */
+  partitioned?: boolean;
+}
+
+/** @internal A Set-Cookie line that may still become Secure, once the request's scheme is known. */
+export interface PendingCookie {
+  line: string;
+  followsScheme: boolean;
+}
+
+const MAX_COOKIE_BYTES = 4096;
+
+/** @internal Refuses the cookies that a browser would drop without a word (RFC 6265bis §5.7). */
+export function pendingCookie(name: string, value: string, attributes: CookieAttributes): PendingCookie {
+  const { path = "/", httpOnly = true, sameSite = "lax" } = attributes;
+  const needsSecure = /^__(?:host|secure)-/i.test(name) || sameSite === "none" || attributes.partitioned === true;
+  if (needsSecure && attributes.secure === false) {
+    throw new TypeError(`The cookie ${name} must be Secure, because of its prefix, SameSite=None or Partitioned.`);
+  }
+  if (/^__host-/i.test(name) && (attributes.domain !== undefined || path !== "/")) {
+    throw new TypeError(`The cookie ${name} has the __Host- prefix, so it needs the path "/" and no domain.`);
+  }
+  const size = name.length + percentEncode(value).length;
+  if (size > MAX_COOKIE_BYTES) {
+    throw new RangeError(
+      `The cookie ${name} takes ${size} bytes, and browsers keep at most ${MAX_COOKIE_BYTES}. Store the data on the server, and its id in the cookie.`,
+    );
+  }
+  const secure = attributes.secure ?? needsSecure;
+  const options = { ...attributes, path, httpOnly, sameSite, secure, encode: percentEncode };
+  return {
+    line: loadCookie().serialize(name, value, options),
+    followsScheme: !secure && attributes.secure === undefined,
+  };
+}

@@ -1,0 +1,63 @@
+import { reasonPhrase } from "../status/reason-phrases.js";
+import type { HeaderList } from "./header-list.js";
+import { type BodyStream, type CgiResponse, isStream } from "./response.js";
+
+export interface WireOptions {
+  method: string;
+  secure: boolean;
+  defaults: HeaderList;
+  /** The protocol for the status line of a non-parsed-header script (RFC 3875 §5). */
+  nphProtocol: string | undefined;
+}
+
+export interface WireResponse {
+  head: string;
+  body: string | Uint8Array | BodyStream;
+  /** What Content-Length promises of a stream. */
+  promisedLength?: number;
+}
+
+/** The bytes of a CGI response (RFC 3875 §6). Changes the response's headers, so it takes a copy. */
+export function toWire(response: CgiResponse, options: WireOptions): WireResponse {
+  const { status, body, headerList: headers } = response;
+  if (response.localPath !== undefined) {
+    if (response.cookies.length > 0) throw new TypeError("A local redirect cannot set cookies. Use redirect().");
+    if (options.nphProtocol) throw new TypeError("A script with the nph option cannot redirect locally.");
+    return { head: `Location: ${response.localPath}\r\n\r\n`, body: "" };
+  }
+  if (status === 200 && headers.get("location")?.startsWith("/")) {
+    throw new TypeError("Apache takes a 200 with a Location for a local redirect. Use redirect() or localRedirect().");
+  }
+  headers.fillFrom(options.defaults);
+  // Framing is the server's job (§6.3.4).
+  headers.delete("transfer-encoding");
+  const hasNoContent = status === 204 || status === 205 || status === 304;
+  const promisedLength = settleLength(response, hasNoContent, options.method);
+
+  // BusyBox needs Status first, and so spelled.
+  let head = `${options.nphProtocol ?? "Status:"} ${status} ${reasonPhrase(status)}\r\n`;
+  if (options.nphProtocol) head += `Date: ${new Date().toUTCString()}\r\nConnection: close\r\n`;
+  for (const [name, value] of headers.entries) head += `${name}: ${value}\r\n`;
+  for (const { line, followsScheme } of response.cookies) {
+    head += `Set-Cookie: ${line}${followsScheme && options.secure ? "; Secure" : ""}\r\n`;
+  }
+  return { head: `${head}\r\n`, body: hasNoContent || options.method === "HEAD" ? "" : (body ?? ""), promisedLength };
+}
+
+function settleLength(
+  { status, body, headerList }: CgiResponse,
+  hasNoContent: boolean,
+  method: string,
+): number | undefined {
+  const declared = headerList.get("content-length");
+  if (hasNoContent) headerList.delete("content-type");
+  else if (isStream(body) || (body === null && method === "HEAD" && declared !== undefined)) {
+    if (declared !== undefined && !/^\d+$/.test(declared)) throw new TypeError("Content-Length must be a number.");
+    return declared === undefined ? undefined : Number(declared);
+  }
+  if (declared !== undefined) headerList.delete("content-length");
+  if (status === 204 || status === 304) return undefined;
+  const length = hasNoContent ? 0 : Buffer.byteLength((body as string | Uint8Array | null) ?? "");
+  headerList.entries.push(["Content-Length", String(length)]);
+  return undefined;
+}

@@ -1,0 +1,26 @@
+/** @internal A template literal and its values. */
+export type TagCall = readonly [strings: readonly string[], values: readonly unknown[]];
+
+/** Markup that is safe to send, made by `html`, `raw` or an HTML template. A handler may return it as it is. */
+export class Html {
+  readonly #markup: string;
+  /** @internal What it was made from, to be escaped afresh if it lands somewhere other than in text. */
+  readonly call: TagCall | undefined;
+  /** @internal Whether it is known to leave a browser in plain text, so that it need not be scanned again. */
+  readonly isWhole: boolean;
+
+  /** @internal */
+  constructor(markup: string, isWhole: boolean, call?: TagCall) {
+    this.#markup = markup;
+    this.isWhole = isWhole;
+    this.call = call;
+  }
+
+  toString(): string {
+    return this.#markup;
+  }
+
+  toJSON(): string {
+    return this.#markup;
+  }
+}
