@@ -1,0 +1,212 @@
+import { mountAt, repairPathInfo } from "../env/script-path.js";
+import { CgiRequest, type Handler } from "../request/request.js";
+import { toResponse } from "../request/to-response.js";
+import { readerOf, type StreamReader } from "../response/body-stream.js";
+import { type CgiResponse, isStream, type Reply } from "../response/response.js";
+import { toWire, type WireResponse } from "../response/wire.js";
+import { HttpException } from "../status/http-exception.js";
+import type { Channel, Outcome } from "./channel.js";
+import { errorReply, lastResortResponse } from "./error-reply.js";
+import { describeError } from "./log-text.js";
+import type { Settings } from "./options.js";
+import { RequestScope } from "./request-scope.js";
+
+/** How long a script may take to tidy up after its signal aborts. */
+const GRACE_MS = 1000;
+
+type Chunk = string | Uint8Array;
+
+/** One request and its one response, whatever the handler does and whatever carries them. */
+export class Exchange {
+  readonly #channel: Channel;
+  readonly #settings: Settings;
+  readonly #scope: RequestScope;
+  readonly #request: CgiRequest;
+  #phase: "preparing" | "sending" | "streaming" | "stopping" | "over" = "preparing";
+  /** Counts attempts at a reply. Only the latest may send. */
+  #turn = 0;
+  #hasFailed = false;
+  #work: Promise<void> | undefined;
+  #stream: StreamReader | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(channel: Channel, settings: Settings) {
+    const env = settings.mount === undefined ? repairPathInfo(channel.env) : mountAt(channel.env, settings.mount);
+    this.#channel = channel;
+    this.#settings = settings;
+    this.#scope = new RequestScope(env, channel, settings);
+    this.#request = new CgiRequest(env, this.#scope);
+  }
+
+  start(handler: Handler): void {
+    if (this.#turn > 0) return;
+    const { timeout = Infinity } = this.#settings;
+    if (timeout < 2 ** 31) {
+      const message = `The handler took more than ${timeout} ms. The timeout option raises this.`;
+      // It repeats, because onError or a status page may hang too.
+      this.#timer = setInterval(() => this.interrupt(new HttpException(504, message)), timeout);
+    }
+    this.#work = this.#attempt(() => handler(this.#request));
+  }
+
+  /** Fails the request with an error from outside the handler's own promise. */
+  interrupt(error: unknown): void {
+    const wasPreparing = this.#phase === "preparing";
+    this.#fail(error);
+    if (wasPreparing) this.#scope.abort("The request has failed or timed out.");
+  }
+
+  /** Passes the script's own output to the request's log, as it is. */
+  print(text: string): void {
+    this.#channel.log(text);
+  }
+
+  /** Stops because the client has left. */
+  abandon(): void {
+    this.#stop("abandoned");
+  }
+
+  /** For a process that is ending now: cleans up, and returns the response to write if none has begun. */
+  lastWords(error: unknown): string | undefined {
+    const phase = this.#phase;
+    this.#phase = "over";
+    this.#scope.cleanUp();
+    if (phase === "stopping" || phase === "over") return undefined;
+    this.#scope.log(describeError(error));
+    return phase === "preparing" ? this.#lastResort(error) : undefined;
+  }
+
+  async #attempt(produce: () => Reply | Promise<Reply>): Promise<void> {
+    const turn = ++this.#turn;
+    try {
+      const response = await toResponse(await produce(), this.#request);
+      const stream = isStream(response.body) ? readerOf(response.body) : undefined;
+      if (turn !== this.#turn) return await stream?.stop();
+      this.#stream = stream;
+      const wire = this.#toWire(response);
+      const isStreamed = isStream(wire.body);
+      if (isStreamed) this.#channel.watchClient?.();
+      // A stream that fails before its first chunk can still get a clean error.
+      const first = isStreamed ? ((await stream?.next()) ?? "") : (wire.body as Chunk);
+      // Lets Node report a rejection that the handler left unhandled, while the status can still say so.
+      await new Promise(setImmediate);
+      if (turn !== this.#turn) return;
+      clearInterval(this.#timer);
+      if (isStreamed) await this.#sendStream(wire, first, stream as StreamReader);
+      else await this.#sendWhole(joined(wire.head, first));
+    } catch (error) {
+      if (turn === this.#turn) this.#fail(error);
+      else this.#logLate(error);
+    }
+  }
+
+  #fail(error: unknown): void {
+    if (this.#phase !== "preparing") {
+      this.#logLate(error);
+      if (this.#phase === "streaming") this.#stop("broken");
+      return;
+    }
+    void this.#stopStream();
+    if (this.#hasFailed) {
+      this.#turn++;
+      this.#scope.log(describeError(error));
+      void this.#sendWhole(this.#lastResort(error));
+    } else {
+      this.#hasFailed = true;
+      void this.#attempt(() => errorReply(error, this.#request, this.#settings));
+    }
+  }
+
+  /** Logs an error that can no longer change the response, unless it merely follows from an abort. */
+  #logLate(error: unknown): void {
+    const { name, code } = Object(error) as NodeJS.ErrnoException;
+    const isEcho = name === "AbortError" || code === "ERR_STREAM_PREMATURE_CLOSE" || error instanceof HttpException;
+    if (this.#scope.isAborted && isEcho) return;
+    this.#scope.log(describeError(error));
+    if (error instanceof HttpException || !this.#settings.onError) return;
+    (async () => this.#settings.onError?.(error, this.#request))().catch((failure: unknown) => {
+      this.#scope.log(describeError(failure));
+    });
+  }
+
+  #lastResort(error: unknown): string {
+    const { head, body } = this.#toWire(lastResortResponse(error, this.#request, this.#settings));
+    return head + body;
+  }
+
+  #toWire(response: CgiResponse): WireResponse {
+    const request = this.#request;
+    return toWire(response, {
+      method: request.method,
+      secure: response.cookies.length > 0 && request.secure,
+      defaults: this.#settings.headers,
+      nphProtocol: this.#settings.nph ? "HTTP/1.1" : undefined,
+    });
+  }
+
+  async #sendWhole(bytes: Chunk): Promise<void> {
+    this.#phase = "sending";
+    // A HEAD or a 304 leaves its stream unread.
+    if (this.#stream) void this.#stopStream();
+    this.#scope.cleanUp();
+    if ((await this.#write(bytes, true)) && this.#phase === "sending") this.#close("complete");
+  }
+
+  async #sendStream({ head, promisedLength }: WireResponse, first: Chunk, stream: StreamReader): Promise<void> {
+    let size = 0;
+    let unsentHead = head;
+    for (let chunk: Chunk | undefined = first; chunk !== undefined; chunk = await stream.next()) {
+      if (this.#phase === "stopping" || this.#phase === "over") return;
+      size += Buffer.byteLength(chunk);
+      if (size > (promisedLength ?? Infinity)) break;
+      this.#phase = "streaming";
+      if ((unsentHead !== "" || chunk.length > 0) && !(await this.#write(joined(unsentHead, chunk), false))) return;
+      unsentHead = "";
+    }
+    if (size !== (promisedLength ?? size)) {
+      throw new Error(`The body's length is not the ${promisedLength} bytes that its Content-Length declares.`);
+    }
+    if (this.#phase === "streaming") this.#close("complete");
+  }
+
+  async #write(chunk: Chunk, isWhole: boolean): Promise<boolean> {
+    try {
+      const congestion = this.#channel.write(chunk, isWhole);
+      if (congestion) await congestion;
+      return true;
+    } catch {
+      this.abandon();
+      return false;
+    }
+  }
+
+  #stop(outcome: Exclude<Outcome, "complete">): void {
+    if (this.#phase === "stopping" || this.#phase === "over") return;
+    this.#phase = "stopping";
+    this.#turn++;
+    clearInterval(this.#timer);
+    this.#timer = setTimeout(() => this.#close(outcome), GRACE_MS);
+    this.#scope.abort(outcome === "abandoned" ? "The client has left." : "The response has failed.");
+    const tidying = [this.#stopStream(), this.#scope.isWatched ? this.#work : undefined];
+    void Promise.all(tidying).then(() => this.#close(outcome));
+  }
+
+  async #stopStream(): Promise<void> {
+    const stream = this.#stream;
+    this.#stream = undefined;
+    await stream?.stop().catch(() => {});
+  }
+
+  #close(outcome: Outcome): void {
+    if (this.#phase === "over") return;
+    this.#phase = "over";
+    clearTimeout(this.#timer);
+    this.#scope.cleanUp();
+    this.#channel.close(outcome);
+  }
+}
+
+function joined(head: string, chunk: Chunk): Chunk {
+  if (head === "") return chunk;
+  return typeof chunk === "string" ? head + chunk : Buffer.concat([Buffer.from(head), chunk]);
+}
