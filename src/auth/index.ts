@@ -1,0 +1,10 @@
+export { type BasicOptions, basicAuth } from "./basic.js";
+export { type BearerOptions, bearerAuth } from "./bearer.js";
+export { type Credentials, credentials } from "./credentials.js";
+export { type DigestOptions, digestAuth } from "./digest.js";
+export { htpasswd } from "./htpasswd.js";
+export { type JwtClaims, type JwtOptions, jwtAuth } from "./jwt.js";
+export { sameOrigin } from "./same-origin.js";
+export { serverUser } from "./server-user.js";
+export { type SessionOptions, type Sessions, sessions } from "./sessions.js";
+export { type SignOptions, signJwt } from "./sign-jwt.js";

@@ -1,0 +1,26 @@
+import { hostKind } from "../env/host-kind.js";
+import type { CgiRequest } from "../request/request.js";
+import { Forbidden } from "../status/client-errors.js";
+import { throughRedirects } from "./credentials.js";
+
+/**
+ * The user whom the web server itself has authenticated, or a 403. nginx and Python set REMOTE_USER without checking
+ * the password, so on them, and on unknown servers, it counts only with `trustHost`. Set that only if the server
+ * demands a login for every URL that reaches this script.
+ *
+ * @example
+ * const { user } = serverUser(request);
+ */
+export function serverUser(request: CgiRequest, { trustHost = false }: { trustHost?: boolean } = {}): { user: string } {
+  const { env, context } = request;
+  const user = throughRedirects(request, "REMOTE_USER");
+  const verifies =
+    ["apache", "lighttpd", "tomcat", "busybox"].includes(hostKind(env)) || env.server_software === "typed-cgi";
+  if (user !== undefined && (verifies || trustHost)) return { user };
+  context.log(
+    user === undefined
+      ? "403: the server authenticated nobody. Does its configuration demand a login for this script?"
+      : "403: this server may set REMOTE_USER without checking a password. If it does check, pass { trustHost: true }.",
+  );
+  throw new Forbidden("The server has not authenticated this request.");
+}

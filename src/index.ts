@@ -1,0 +1,48 @@
+export { CgiEnv, type EnvMap } from "./env/cgi-env.js";
+export type { Options, StatusPage } from "./gateway/options.js";
+export { run } from "./gateway/run.js";
+export { parseCookies } from "./params/cookies.js";
+export type { Limits } from "./params/limits.js";
+export type { Params } from "./params/params.js";
+export { parseMultipart } from "./params/parse-multipart.js";
+export type { Parsed, ParseResult, Schema } from "./params/schema/types.js";
+export type { FormPart, Upload } from "./params/upload.js";
+export { parseUrlEncoded } from "./params/urlencoded.js";
+export type { CgiRequest, Handler } from "./request/request.js";
+export { toResponse } from "./request/to-response.js";
+export { type CachePolicy, cacheControl } from "./response/cache-control.js";
+export type { StatusPageData } from "./response/error-response.js";
+export { events, type ServerEvent } from "./response/events.js";
+export { type FileOptions, file } from "./response/file.js";
+export {
+  type CgiResponse,
+  json,
+  localRedirect,
+  type Reply,
+  type ResponseOptions,
+  redirect,
+  respond,
+} from "./response/response.js";
+export type { CookieAttributes } from "./response/set-cookie.js";
+export { type TemplateOptions, template } from "./response/template.js";
+export { compress } from "./routing/compress.js";
+export { type CorsOptions, cors } from "./routing/cors.js";
+export { diagnostics } from "./routing/diagnostics.js";
+export { type FetchOptions, fromFetch } from "./routing/from-fetch.js";
+export { negotiate, negotiateLanguage } from "./routing/negotiation.js";
+export { checkPreconditions, type Version } from "./routing/preconditions.js";
+export { type RouteHandler, type RouterOptions, router } from "./routing/router.js";
+export * from "./status/client-errors.js";
+export {
+  ClientError,
+  type ExceptionOptions,
+  HttpException,
+  Redirection,
+  ServerError,
+} from "./status/http-exception.js";
+export * from "./status/non-errors.js";
+export * from "./status/server-errors.js";
+export { type Issue, ValidationError } from "./status/validation-error.js";
+export { html, raw } from "./template/html.js";
+export type { Html } from "./template/markup.js";
+export { readTemplate } from "./template/read-template.js";
