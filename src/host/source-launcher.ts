@@ -1,0 +1,39 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type BuiltScript, buildScript } from "../build/build-script.js";
+import { builtName } from "../build/find-scripts.js";
+import type { Launch } from "./script-process.js";
+
+/** Builds source scripts into a temporary folder, and again whenever one of their files has changed. */
+export class SourceLauncher {
+  readonly #folder: string = mkdtempSync(join(tmpdir(), "typed-cgi-build-"));
+  readonly #builds: Map<string, { output: string; built: Promise<BuiltScript | undefined> }> = new Map();
+  readonly #onWarning: (warning: string) => void;
+
+  constructor(onWarning: (warning: string) => void) {
+    this.#onWarning = onWarning;
+  }
+
+  async launch(script: string): Promise<Launch> {
+    const entry = this.#builds.get(script) ?? {
+      output: join(this.#folder, `${this.#builds.size}.cjs`),
+      built: Promise.resolve(undefined),
+    };
+    this.#builds.set(script, entry);
+    // In turn, so that requests which arrive together share one build.
+    const current = entry.built.then(async (previous) => {
+      if (previous && !previous.isStale()) return previous;
+      const built = await buildScript(script, entry.output, { pretendPath: builtName(script) });
+      for (const warning of built.warnings) this.#onWarning(warning);
+      return built;
+    });
+    entry.built = current.catch(() => undefined);
+    await current;
+    return { command: process.execPath, args: ["--", entry.output], script };
+  }
+
+  close(): void {
+    rmSync(this.#folder, { recursive: true, force: true });
+  }
+}

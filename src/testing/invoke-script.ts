@@ -1,0 +1,25 @@
+import { existsSync } from "node:fs";
+import { basename, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { builtName, isSourceFile } from "../build/find-scripts.js";
+import { runScript } from "../host/script-process.js";
+import { SourceLauncher } from "../host/source-launcher.js";
+import { type Fixture, prepare } from "./fixture.js";
+import { type Result, toResult } from "./result.js";
+
+export async function invokeScript(target: string | URL, fixture: Fixture): Promise<Result> {
+  const script = typeof target === "string" ? resolve(target) : fileURLToPath(target);
+  if (!existsSync(script)) throw new Error(`There is no script at ${script}.`);
+  if (fixture.options) throw new TypeError("A script has its own options, in its call of run(). Pass none to invoke.");
+  const { timeout = 30_000 } = fixture;
+  const sources = isSourceFile(script) ? new SourceLauncher(() => {}) : undefined;
+  try {
+    const { env, body } = await prepare(fixture, `/cgi-bin/${basename(sources ? builtName(script) : script)}`);
+    const launch = (await sources?.launch(script)) ?? { command: script, args: [], script };
+    const { stdout, stderr, timedOut } = await runScript(launch, { PATH: process.env.PATH, ...env }, body, timeout);
+    if (timedOut) throw new Error(`${script} did not finish within ${timeout} ms.\n${stderr}`.trim());
+    return toResult(stdout, stderr);
+  } finally {
+    sources?.close();
+  }
+}

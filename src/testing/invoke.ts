@@ -1,0 +1,35 @@
+import { CgiEnv } from "../env/cgi-env.js";
+import { Exchange } from "../gateway/exchange.js";
+import { settingsFrom } from "../gateway/options.js";
+import type { Handler } from "../request/request.js";
+import { type Fixture, prepare } from "./fixture.js";
+import { type Result, toResult } from "./result.js";
+
+/**
+ * Sends one request to a handler in this process, or to a script file as a real process. A source file is built
+ * first, as `typed-cgi build` would. The request goes through the same exchange as in production.
+ *
+ * @example
+ * const result = await invoke(handler, { env: { QUERY_STRING: "name=Ada" } });
+ * const posted = await invoke("./hello.ts", { form: { name: "Ada" } });
+ */
+export async function invoke(target: Handler | string | URL, fixture: Fixture = {}): Promise<Result> {
+  if (typeof target !== "function") return (await import("./invoke-script.js")).invokeScript(target, fixture);
+  const { env, body } = await prepare(fixture, "/cgi-bin/script.cgi");
+  const input = body.length > 0 ? [body] : [];
+  const output: Buffer[] = [];
+  let stderr = "";
+  await new Promise((close) => {
+    const channel = {
+      env: new CgiEnv({ ...env, HTTP_PROXY: undefined }),
+      read: (): Buffer | null => input.pop() ?? null,
+      write: (chunk: string | Uint8Array): undefined => void output.push(Buffer.from(chunk)),
+      log(entry: string): void {
+        stderr += entry;
+      },
+      close,
+    };
+    new Exchange(channel, settingsFrom(fixture.options)).start(target);
+  });
+  return toResult(Buffer.concat(output), stderr);
+}
