@@ -19,8 +19,10 @@ export async function buildScript(
   options: ExecutableOptions = {},
 ): Promise<BuiltScript> {
   const startedAt = Date.now();
-  const program = await bundle(script, options.warm === true);
-  const text = executable(program, options);
+  const warm = options.warm === true;
+  let program = await bundle(script, { warm, zod: undefined });
+  if (program.zod && options.pretendPath === undefined) program = await bundle(script, { warm, zod: program.zod });
+  const text = await executable(program, options);
   const folder = resolve(dirname(output));
   // suEXEC refuses a folder or a script that the group can write to.
   mkdirSync(folder, { recursive: true, mode: 0o755 });

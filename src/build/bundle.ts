@@ -1,6 +1,8 @@
 import { resolve } from "node:path";
 import { type BuildFailure, build, formatMessages, type Message } from "esbuild";
-import { builtinsPlugin, ENTRY, entryPlugin, libraryPlugin, rewritePlugin } from "./plugins.js";
+import { ENTRY, type EntryOptions, entryPlugin } from "./entry.js";
+import { builtinsPlugin, libraryPlugin, rewritePlugin } from "./plugins.js";
+import { ZOD_IMPORT } from "./source-rewrites.js";
 
 /** A script that could not be built. The message is for its author. */
 export class BuildError extends Error {}
@@ -12,6 +14,8 @@ export interface Program {
   /** Every file that went into it. */
   inputs: string[];
   warnings: string[];
+  /** The file through which it imports zod, if it does. */
+  zod: string | undefined;
 }
 
 const PARAMETERS =
@@ -21,7 +25,7 @@ const PARAMETERS =
  * Bundles a script with all that it imports. It is compiled as ESM, for top-level await, and wrapped in a function,
  * because a CommonJS file starts a sixth faster than an ES module.
  */
-export async function bundle(script: string, warm: boolean): Promise<Program> {
+export async function bundle(script: string, entry: EntryOptions): Promise<Program> {
   const templates: string[] = [];
   try {
     const { outputFiles, metafile, warnings } = await build({
@@ -47,7 +51,7 @@ export async function bundle(script: string, warm: boolean): Promise<Program> {
       footer: { js: "})(); })" },
       logLevel: "silent",
       plugins: [
-        entryPlugin(script, warm),
+        entryPlugin(script, entry),
         libraryPlugin(resolve(script)),
         builtinsPlugin(),
         rewritePlugin((path) => templates.push(path)),
@@ -58,7 +62,14 @@ export async function bundle(script: string, warm: boolean): Promise<Program> {
     const readsTemplates = included.some(
       ([path, { bytesInOutput }]) => path.endsWith("/read-template.js") && bytesInOutput > 200,
     );
+    const zod = Object.values(metafile.inputs)
+      .flatMap(({ imports }) => imports)
+      .find(({ original, kind }) => kind === "import-statement" && ZOD_IMPORT.test(original ?? ""))?.path;
     return {
+      zod:
+        zod && /node_modules\/zod\//.test(zod) && included.some(([path]) => path.includes("zod/v4/core/"))
+          ? resolve(zod)
+          : undefined,
       code: textOf(".js"),
       sourceMap: textOf(".map"),
       inputs: [

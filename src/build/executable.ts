@@ -19,10 +19,12 @@ const SLASH = "\x01";
  * One file: a shebang, a loader, and the program with its bytecode and source map. Those three are comments inside
  * empty functions, because V8 skips a comment several times faster than code or a string.
  */
-export function executable(program: Program, { node, warm, pretendPath }: ExecutableOptions): string {
+export async function executable(program: Program, { node, warm, pretendPath }: ExecutableOptions): Promise<string> {
   const code = program.code.replaceAll(SLASH, "\\x01");
   const { version, sources, mappings } = JSON.parse(program.sourceMap) as Record<string, unknown>;
   const map = deflateSync(JSON.stringify({ version, sources, mappings, names: [] })).toString("base64");
+  // A development build is run a few times at most.
+  const bytecode = pretendPath === undefined ? (await codeCache(code)).toString("base64") : "";
   const body = `// Built by typed-cgi. Edit the source, not this file.
 const text = (holder) => { const source = holder.toString(); return source.slice(source.indexOf("*") + 1, -3); };
 const filename = ${pretendPath === undefined ? "__filename" : JSON.stringify(pretendPath)};
@@ -33,7 +35,7 @@ new (require("node:vm").Script)(text(program).replaceAll("\\x01", "/"), { filena
   () => text(sourceMap),
 );
 function program() {/*${code.replaceAll("*/", `*${SLASH}`)}*/}
-function bytecode() {/*${codeCache(code).toString("base64")}*/}
+function bytecode() {/*${bytecode}*/}
 function sourceMap() {/*${map}*/}
 `;
   if (warm) return warmLauncher(node ?? "node", createHash("sha256").update(body).digest("hex").slice(0, 16)) + body;

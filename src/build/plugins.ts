@@ -1,35 +1,9 @@
-import { readFile, realpath } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { builtinModules } from "node:module";
-import { dirname, extname, join } from "node:path";
+import { basename, dirname, extname, join } from "node:path";
 import type { Loader, Plugin } from "esbuild";
 import { packageRoot } from "./package-root.js";
 import { inlineTemplates, shakeableZodImports } from "./source-rewrites.js";
-
-export const ENTRY = "typed-cgi:entry";
-
-/** Imports are evaluated in order, so the guard is in place before any of the script's modules run. */
-export function entryPlugin(script: string, warm: boolean): Plugin {
-  const modules: Record<string, string> = {
-    entry: 'import "typed-cgi:start"; import "typed-cgi:script";',
-    start: `import { preload, startResidentCopy } from "typed-cgi:preload";
-      ${warm ? "startResidentCopy();" : ""} preload(__typedCgiMeta.filename, __typedCgiMap);`,
-  };
-  return {
-    name: "entry",
-    setup(build): void {
-      build.onResolve({ filter: /^typed-cgi:(?:entry|start)$/ }, ({ path }) => ({
-        path: path.split(":")[1],
-        namespace: "typed-cgi",
-      }));
-      build.onLoad({ filter: /./, namespace: "typed-cgi" }, ({ path }) => ({ contents: modules[path] }));
-      // A project that declares "sideEffects": false would otherwise lose its whole script.
-      build.onResolve({ filter: /^typed-cgi:script$/ }, async () => ({
-        path: await realpath(script),
-        sideEffects: true,
-      }));
-    },
-  };
-}
 
 /** Resolves typed-cgi as the script does, or else to this copy, so that a lone script builds with nothing installed. */
 export function libraryPlugin(script: string): Plugin {
@@ -44,8 +18,8 @@ export function libraryPlugin(script: string): Plugin {
       build.onResolve({ filter: /^typed-cgi(?:\/auth)?$/ }, async ({ path, resolveDir, pluginData }) =>
         pluginData === "located" ? undefined : { path: await locate(path, resolveDir), sideEffects: false },
       );
-      build.onResolve({ filter: /^typed-cgi:preload$/ }, async () => ({
-        path: join(dirname(await locate("typed-cgi", dirname(script))), "gateway/preload.js"),
+      build.onResolve({ filter: /^typed-cgi:(?:preload|rehearsal)$/ }, async ({ path }) => ({
+        path: join(dirname(await locate("typed-cgi", dirname(script))), `gateway/${path.split(":")[1]}.js`),
       }));
     },
   };
@@ -67,13 +41,24 @@ export function builtinsPlugin(): Plugin {
   };
 }
 
+/** Code that is in most bundles and is not the author's. Mapping it line by line would slow every start. */
+const OWN_CODE =
+  /[\\/]node_modules[\\/](?:typed-cgi|zod|busboy|streamsearch|cookie|negotiator|content-type|mrmime)[\\/].*js$/;
+
+/** A source map that sends every position to the start of the file. */
+function wholeFileMap(path: string): string {
+  const map = JSON.stringify({ version: 3, sources: [basename(path)], mappings: "AAAA" });
+  return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")}`;
+}
+
 export function rewritePlugin(onFile: (path: string) => void): Plugin {
+  const ownModules = join(packageRoot(), "dist");
   return {
     name: "rewrites",
     setup(build): void {
       build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, async ({ path }) => {
-        if (/[\\/]node_modules[\\/]zod[\\/]/.test(path)) return undefined;
         const source = await readFile(path, "utf8");
+        if (OWN_CODE.test(path) || path.startsWith(ownModules)) return { contents: source + wholeFileMap(path) };
         try {
           const contents = inlineTemplates(shakeableZodImports(source), path, onFile);
           return contents === source

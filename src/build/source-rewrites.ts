@@ -16,6 +16,8 @@ export function inlineTemplates(source: string, modulePath: string, onFile: (pat
   });
 }
 
+export const ZOD_IMPORT = /^zod(?:\/v4|\/mini|\/v4-mini|\/v4\/mini)?$/;
+
 /** One item of a module's opening: a shebang, space, a comment, a directive or an import. */
 const OPENING_ITEM =
   /#!.*|[\s;]+|\/\/.*|\/\*[\s\S]*?\*\/|(["'])use \w+\1|import\b\s*([\w$\s{},*]*?)\s*(["'])([^"'\n]+)\3/y;
@@ -32,7 +34,7 @@ export function shakeableZodImports(source: string): string {
     const match = OPENING_ITEM.exec(source);
     if (match === null) return result + source.slice(at);
     const [item, , clause = "", , from = ""] = match;
-    result += /^zod(?:\/v4|\/mini|\/v4-mini|\/v4\/mini)?$/.test(from) ? asNamespaceImport(item, clause, from) : item;
+    result += ZOD_IMPORT.test(from) ? asNamespaceImport(item, clause, from) : item;
     at += item.length;
   }
 }

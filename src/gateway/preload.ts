@@ -24,8 +24,9 @@ function mapStackTraces(bundle: string, packedMap: () => string): void {
     );
     const { originalSource, originalLine, originalColumn } = map.findEntry(line - 1, column - 1) as SourceMapping;
     if (originalSource === undefined) return String(frame);
-    const place = `${originalSource}:${originalLine + 1}:${originalColumn + 1}`;
-    return String(frame).replace(`${bundle}:${line}:${column}`, () => place);
+    // The library's own files are mapped as a whole, to their first character.
+    const position = originalLine + originalColumn > 0 ? `:${originalLine + 1}:${originalColumn + 1}` : "";
+    return String(frame).replace(`${bundle}:${line}:${column}`, () => originalSource + position);
   };
   Error.prepareStackTrace = (error, frames): string =>
     [Error.prototype.toString.call(error), ...frames.map(describe)].join("\n    at ");
