@@ -3,9 +3,12 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 
+/** The program's name in V8. Bytecode keeps the name that it was made under, so it cannot be the file's own. */
+export const PROGRAM_NAME = "typed-cgi-bundle";
+
 const RECORDER = `
 const fs = require("node:fs");
-const script = new (require("node:vm").Script)(fs.readFileSync("program.js", "utf8"));
+const script = new (require("node:vm").Script)(fs.readFileSync("program.js", "utf8"), { filename: "${PROGRAM_NAME}" });
 script.runInThisContext()(require, { filename: __filename, url: "file:///" }, undefined).catch(() => {});
 process.on("exit", () => fs.writeFileSync("bytecode", script.createCachedData()));
 `;

@@ -1,5 +1,6 @@
 import { realpath } from "node:fs/promises";
 import type { Plugin } from "esbuild";
+import { PROGRAM_NAME } from "./code-cache.js";
 
 export const ENTRY = "typed-cgi:entry";
 
@@ -21,7 +22,7 @@ export function entryPlugin(script: string, { warm, zod }: EntryOptions): Plugin
       import { rehearse } from "typed-cgi:rehearsal";
       ${zod ? `import * as z from ${JSON.stringify(zod)};` : ""}
       ${warm ? "startResidentCopy();" : ""}
-      preload(__typedCgiMeta.filename, __typedCgiMap);
+      preload("${PROGRAM_NAME}", __typedCgiMap);
       if (!__typedCgiMap) { rehearse(${schema}); throw 0; }`,
   };
   return {

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { deflateSync } from "node:zlib";
 import type { Program } from "./bundle.js";
-import { codeCache } from "./code-cache.js";
+import { codeCache, PROGRAM_NAME } from "./code-cache.js";
 import { warmLauncher } from "./launcher.js";
 
 export interface ExecutableOptions {
@@ -29,7 +29,7 @@ export async function executable(program: Program, { node, warm, pretendPath }: 
 const text = (holder) => { const source = holder.toString(); return source.slice(source.indexOf("*") + 1, -3); };
 const filename = ${pretendPath === undefined ? "__filename" : JSON.stringify(pretendPath)};
 const cachedData = process.version + process.arch === "${process.version + process.arch}" ? Buffer.from(text(bytecode), "base64") : undefined;
-new (require("node:vm").Script)(text(program).replaceAll("\\x01", "/"), { filename, cachedData }).runInThisContext()(
+new (require("node:vm").Script)(text(program).replaceAll("\\x01", "/"), { filename: "${PROGRAM_NAME}", cachedData }).runInThisContext()(
   ${pretendPath === undefined ? "require" : 'require("node:module").createRequire(filename)'},
   { filename, dirname: require("node:path").dirname(filename), get url() { return require("node:url").pathToFileURL(filename).href; } },
   () => text(sourceMap),

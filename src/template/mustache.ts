@@ -23,7 +23,7 @@ export function renderMustache(job: MustacheJob, data: unknown, output: TextWrit
   const parser = new mustache.Writer();
 
   const lookUp = (context: Context, name: string): unknown => {
-    const value: unknown = context.lookup(name);
+    const value = resolve(context, name);
     if (job.strict && value === undefined && !isDeclared(context, name)) {
       throw new ReferenceError(`The template uses {{${name}}}, which its data does not have.`);
     }
@@ -73,6 +73,16 @@ export function renderMustache(job: MustacheJob, data: unknown, output: TextWrit
   };
 
   render(job.source, new mustache.Context(data ?? {}));
+}
+
+/** Only the first key of a dotted name is sought in outer sections. The package would try the whole name in each. */
+function resolve(context: Context, name: string): unknown {
+  if (name.indexOf(".") <= 0) return context.lookup(name);
+  const [first = "", ...rest] = name.split(".");
+  return rest.reduce((holder: unknown, key) => {
+    const value = (holder as Record<string, unknown> | null | undefined)?.[key];
+    return typeof value === "function" ? value.call(holder) : value;
+  }, context.lookup(first));
 }
 
 /** Whether the data has the name, although with no value. An optional field is not a typing mistake. */
