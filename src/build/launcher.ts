@@ -4,8 +4,9 @@ import { WARM_SOCKET_VARIABLE } from "../gateway/warm/socket-variable.js";
  * The top of a `--warm` build: a shell script to sh, and a string followed by comments to Node.
  *
  * The socket's folder mirrors the script's path, and its name is the build's id, so neither a copy of the script nor
- * a rebuild can reach the wrong process. cgi-fcgi exits with 1 only if it could not connect, which is the one case in
- * which the request has not been touched and may be run cold. It cannot relay a body that has no length.
+ * a rebuild can reach the wrong process. cgi-fcgi exits with the errno of what failed. ENOENT and ECONNREFUSED (111, or
+ * 61 on BSD and 146 on MIPS) come only from connecting, the one case in which the request has not been touched and
+ * may be run cold. cgi-fcgi cannot relay a body that has no length.
  */
 export function warmLauncher(node: string, buildId: string): string {
   const cold = `exec '${node.replaceAll("'", "'\\''")}' -- "$0"`;
@@ -21,7 +22,7 @@ export function warmLauncher(node: string, buildId: string): string {
     // In the background, so that the host's SIGTERM can be passed on.
     `    exec 3<&0; cgi-fcgi -bind -connect ./${buildId} <&3 3<&- &`,
     "    trap 'kill $!; exit' TERM; wait $!; tc_status=$?; exec 3<&-",
-    "    [ $tc_status = 1 ] || exit $tc_status",
+    "    case $tc_status in 2 | 111 | 61 | 146) ;; *) exit $tc_status ;; esac",
     "  fi",
     '  cd "$tc_home"',
     "fi",

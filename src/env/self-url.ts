@@ -57,7 +57,7 @@ function authority(env: CgiEnv, hop: Hop | undefined): string {
 }
 
 /** The path under which the client reaches this script: SCRIPT_NAME, unless a rewrite hides it. Decoded. */
-export function publicScriptPath(env: CgiEnv): string {
+function publicScriptPath(env: CgiEnv): string {
   const { script_name: script, path_info: extra } = env;
   const target = clientTarget(env);
   const path = decodePath(target.path)?.replace(/\/{2,}/g, "/");
@@ -70,14 +70,17 @@ export function publicScriptPath(env: CgiEnv): string {
   return isAlias ? path.replace(/\/$/, "") : script;
 }
 
-/** A root-relative URL for `path` below `base`. Dot segments cannot climb out of `base`. */
-export function linkBelow(base: string, path: string): string {
+/** A root-relative URL for `path` below the script. Dot segments cannot climb out of it. */
+export function scriptLink(env: CgiEnv, path: string): string {
+  const base = publicScriptPath(env);
+  // The top of a rewrite is often a folder, which Apache redirects to add the slash. BusyBox refuses any final slash.
+  const isFolder = path === "" ? base !== env.script_name && env.path_info !== "" : path.endsWith("/");
   const segments: string[] = [];
   for (const segment of path.split("/")) {
     if (segment === "..") segments.pop();
     else if (segment !== "" && segment !== ".") segments.push(`/${segment}`);
   }
-  const joined = base.replace(/\/$/, "") + segments.join("") + (path.endsWith("/") ? "/" : "");
+  const joined = base.replace(/\/$/, "") + segments.join("") + (isFolder && hostKind(env) !== "busybox" ? "/" : "");
   // One leading slash: two would name another host.
   return encodePath(joined.replace(/^\/*/, "/"));
 }

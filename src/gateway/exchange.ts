@@ -1,3 +1,4 @@
+import { hostKind } from "../env/host-kind.js";
 import { mountAt, repairPathInfo } from "../env/script-path.js";
 import { CgiRequest, type Handler } from "../request/request.js";
 import { toResponse } from "../request/to-response.js";
@@ -141,6 +142,7 @@ export class Exchange {
       secure: response.cookies.length > 0 && request.secure,
       defaults: this.#settings.headers,
       nphProtocol: this.#settings.nph ? "HTTP/1.1" : undefined,
+      statusLast: response.status >= 400 && hostKind(request.env) === "tomcat",
     });
   }
 

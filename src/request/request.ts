@@ -1,6 +1,6 @@
 import type { CgiEnv } from "../env/cgi-env.js";
 import { type Hop, trustedHop } from "../env/forwarded.js";
-import { clientTarget, isSecure, linkBelow, publicScriptPath, selfUrl } from "../env/self-url.js";
+import { clientTarget, isSecure, scriptLink, selfUrl } from "../env/self-url.js";
 import { decodeText } from "../params/charsets.js";
 import { parseCookies } from "../params/cookies.js";
 import { parseJson } from "../params/json.js";
@@ -83,7 +83,7 @@ export class CgiRequest {
    * request.link("/items/7", { tab: "notes" }); // "/cgi-bin/shop.cgi/items/7?tab=notes"
    */
   link(path: string = "", query?: LinkQuery): string {
-    return linkBelow(publicScriptPath(this.env), path) + formatQuery(query);
+    return scriptLink(this.env, path) + formatQuery(query);
   }
 
   /** The fields of the query. */

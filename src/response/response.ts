@@ -154,7 +154,7 @@ export function redirect(location: string | URL, status: 301 | 302 | 303 | 307 |
 
 /**
  * Has the server answer with another of its own paths, unseen by the client (RFC 3875 §6.2.2). Such a response has
- * no headers of its own. Apache supports it, and lighttpd with `cgi.local-redir`.
+ * no headers of its own. Apache supports it, and lighttpd with `cgi.local-redir` for a path outside this script.
  *
  * @example
  * localRedirect("/reports/latest.pdf");

@@ -8,6 +8,8 @@ export interface WireOptions {
   defaults: HeaderList;
   /** The protocol for the status line of a non-parsed-header script (RFC 3875 §5). */
   nphProtocol: string | undefined;
+  /** Tomcat sends its own error page as soon as it reads an error status, without the headers that follow. */
+  statusLast: boolean;
 }
 
 export interface WireResponse {
@@ -34,13 +36,14 @@ export function toWire(response: CgiResponse, options: WireOptions): WireRespons
   const hasNoContent = status === 204 || status === 205 || status === 304;
   const promisedLength = settleLength(response, hasNoContent, options.method);
 
-  // BusyBox needs Status first, and so spelled.
-  let head = `${options.nphProtocol ?? "Status:"} ${status} ${reasonPhrase(status)}\r\n`;
-  if (options.nphProtocol) head += `Date: ${new Date().toUTCString()}\r\nConnection: close\r\n`;
+  const statusLine = `${options.nphProtocol ?? "Status:"} ${status} ${reasonPhrase(status)}\r\n`;
+  let head = options.nphProtocol ? `Date: ${new Date().toUTCString()}\r\nConnection: close\r\n` : "";
   for (const [name, value] of headers.entries) head += `${name}: ${value}\r\n`;
   for (const { line, followsScheme } of response.cookies) {
     head += `Set-Cookie: ${line}${followsScheme && options.secure ? "; Secure" : ""}\r\n`;
   }
+  // BusyBox needs Status first, and so spelled.
+  head = options.statusLast && !options.nphProtocol ? head + statusLine : statusLine + head;
   return { head: `${head}\r\n`, body: hasNoContent || options.method === "HEAD" ? "" : (body ?? ""), promisedLength };
 }
 

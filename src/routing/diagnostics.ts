@@ -24,10 +24,13 @@ const HOST_LIMITS: Readonly<Partial<Record<HostKind, readonly string[]>>> = {
   ],
   lighttpd: ["Output is held back without server.stream-response-body = 2."],
   nginx: ["REMOTE_USER is not verified unless the location has auth_basic.", "fcgiwrap holds small output back."],
-  busybox: ["Only a POST with a Content-Length gets its body."],
+  busybox: [
+    "Only a POST with a Content-Length gets its body.",
+    "Range, If-None-Match and Accept-Encoding do not arrive.",
+  ],
   tomcat: [
     "Only headers that match envHttpHeaders arrive, and a chunked body does not.",
-    "The body of an error response is replaced.",
+    "Only a POST gets its body, and the body of an error response is replaced.",
   ],
   python: [
     "Most headers, and chunked bodies, do not arrive.",

@@ -10,7 +10,10 @@ import { asJson } from "../support/inspect.js";
 const key = "0123456789abcdef0123456789abcdef";
 const sign = (claims = {}, options = {}) => signJwt(claims, { key, algorithm: "HS256", ...options });
 const attempt = async (token, options = {}) =>
-  invoke(asJson((request) => jwtAuth(request, { key, algorithms: ["HS256"], ...options })), { headers: { authorization: `Bearer ${await token}` } });
+  invoke(
+    asJson((request) => jwtAuth(request, { key, algorithms: ["HS256"], ...options })),
+    { headers: { authorization: `Bearer ${await token}` } },
+  );
 const [pair, otherPair] = [0, 1].map(() => generateKeyPairSync("ec", { namedCurve: "P-256" }));
 const pem = pair.publicKey.export({ type: "spki", format: "pem" });
 const jwk = (keys, kid?) => ({ ...keys.publicKey.export({ format: "jwk" }), kid });
@@ -19,7 +22,9 @@ const encode = (value) => Buffer.from(JSON.stringify(value)).toString("base64url
 test("returns the claims, narrowed by a schema", async () => {
   const checks = { issuer: "me", audience: "you", subject: "ada" };
   const token = sign({ roles: ["a", "b"] }, checks);
-  expect((await attempt(token, { ...checks, roles: ["a"], claims: z.object({ sub: z.string() }) })).json()).toEqual({ sub: "ada" });
+  expect((await attempt(token, { ...checks, roles: ["a"], claims: z.object({ sub: z.string() }) })).json()).toEqual({
+    sub: "ada",
+  });
 });
 
 test.each([
@@ -29,7 +34,13 @@ test.each([
   ["a JWK set", { keys: [jwk(otherPair, "k"), jwk(pair, "k")] }],
   ["a function", ({ kid }) => ({ k: pem })[kid]],
 ])("verifies with %s", async (_name, verifying) => {
-  const status = async (keys, keyId) => (await attempt(sign({}, { key: keys.privateKey, algorithm: "ES256", keyId }), { key: verifying, algorithms: ["ES256"] })).status;
+  const status = async (keys, keyId) =>
+    (
+      await attempt(sign({}, { key: keys.privateKey, algorithm: "ES256", keyId }), {
+        key: verifying,
+        algorithms: ["ES256"],
+      })
+    ).status;
   expect([await status(pair, "k"), await status(otherPair, "constructor")]).toEqual([200, 401]);
 });
 
@@ -57,12 +68,22 @@ test("allows for clocks, finds the token elsewhere, and wants every role", async
   expect((await attempt(sign({}, { expiresIn: -5 }), { clockTolerance: 30 })).status).toBe(200);
   expect((await attempt("ignored", { token: () => sign() })).status).toBe(200);
   const lacking = await attempt(sign({ scope: "read administer" }), { roles: ["read", "admin"], rolesClaim: "scope" });
-  expect([lacking.status, lacking.headers.get("www-authenticate")]).toEqual([403, expect.stringContaining("insufficient_scope")]);
+  expect([lacking.status, lacking.headers.get("www-authenticate")]).toEqual([
+    403,
+    expect.stringContaining("insufficient_scope"),
+  ]);
 });
 
-test.each([{ key: undefined }, { key: "short" }, { key: pem }, { algorithms: [] }, { algorithms: ["none"] }, { algorithms: ["HS512"] }, { audience: undefined }])(
-  "misconfiguration %# is a 500",
-  async (options) => expect((await attempt(sign(), options)).stderr).toMatch(/Error: jwtAuth/),
+test.each([
+  { key: undefined },
+  { key: "short" },
+  { key: pem },
+  { algorithms: [] },
+  { algorithms: ["none"] },
+  { algorithms: ["HS512"] },
+  { audience: undefined },
+])("misconfiguration %# is a 500", async (options) =>
+  expect((await attempt(sign(), options)).stderr).toMatch(/Error: jwtAuth/),
 );
 
 test("a damaged token is never a 500", async () =>

@@ -15,22 +15,36 @@ const SECRET = "0123456789abcdef0123456789abcdef";
 const users = { ada: PASSWORD };
 const basic = (pair, encoding = "utf8") => `Basic ${Buffer.from(pair, encoding).toString("base64")}`;
 const attempt = (guard, options, authorization?, fixture = {}) =>
-  invoke(asJson((request) => guard(request, { realm: "r", ...options })), { headers: authorization ? { authorization } : {}, ...fixture });
+  invoke(
+    asJson((request) => guard(request, { realm: "r", ...options })),
+    { headers: authorization ? { authorization } : {}, ...fixture },
+  );
 afterEach(() => vi.useRealTimers());
 
 describe("Basic", () => {
-  test.each([basic(`ada:${PASSWORD}`), basic(`ada:${PASSWORD}`, "latin1"), basic(`ada:${PASSWORD}`.normalize("NFD")), basic(`ada:${PASSWORD}`).replace("Basic", "bASIC ")])(
-    "accepts %s",
-    async (header) => expect((await attempt(basicAuth, { users }, header)).json()).toEqual({ user: "ada" }),
+  test.each([
+    basic(`ada:${PASSWORD}`),
+    basic(`ada:${PASSWORD}`, "latin1"),
+    basic(`ada:${PASSWORD}`.normalize("NFD")),
+    basic(`ada:${PASSWORD}`).replace("Basic", "bASIC "),
+  ])("accepts %s", async (header) =>
+    expect((await attempt(basicAuth, { users }, header)).json()).toEqual({ user: "ada" }),
   );
 
-  test.each([undefined, basic("ada:wrong"), basic("ada:"), basic("nobody:"), basic("constructor:"), basic("__proto__:[object Object]"), basic("ada"), "Basic !", "Bearer x"])(
-    "challenges %s",
-    async (header) => {
-      const { status, headers } = await attempt(basicAuth, { users, realm: 'a "b"' }, header);
-      expect([status, headers.get("www-authenticate")]).toEqual([401, 'Basic realm="a \\"b\\"", charset="UTF-8"']);
-    },
-  );
+  test.each([
+    undefined,
+    basic("ada:wrong"),
+    basic("ada:"),
+    basic("nobody:"),
+    basic("constructor:"),
+    basic("__proto__:[object Object]"),
+    basic("ada"),
+    "Basic !",
+    "Bearer x",
+  ])("challenges %s", async (header) => {
+    const { status, headers } = await attempt(basicAuth, { users, realm: 'a "b"' }, header);
+    expect([status, headers.get("www-authenticate")]).toEqual([401, 'Basic realm="a \\"b\\"", charset="UTF-8"']);
+  });
 
   test("returns what verify found, and denies on anything that is not a finding", async () => {
     expect((await attempt(basicAuth, { verify: async () => ({ id: 7 }) }, basic("a:b"))).json()).toEqual({ id: 7 });
@@ -44,7 +58,10 @@ describe("Basic", () => {
     expect((await attempt(basicAuth, { users }, undefined, { env })).status).toBe(200);
   });
 
-  test.each([["Apache", "CGIPassAuth On"], ["TOMCAT", "envHttpHeaders"]])("on %s the log names %s", async (software, setting) => {
+  test.each([
+    ["Apache", "CGIPassAuth On"],
+    ["TOMCAT", "envHttpHeaders"],
+  ])("on %s the log names %s", async (software, setting) => {
     const result = await attempt(basicAuth, { users }, undefined, { env: { SERVER_SOFTWARE: software } });
     expect([result.stderr.includes(setting), result.raw.includes(setting)]).toEqual([true, false]);
   });
@@ -59,12 +76,18 @@ describe("htpasswd", () => {
 
   test.each(["plain", "windows", "wide", "legacy"])("reads a %s file", async (file) => {
     for (const user of ["bcrypt", "apr1", "sha1"]) {
-      expect([(await logIn(file, `${user}:${PASSWORD}`)).status, (await logIn(file, `${user}:wrong`)).status]).toEqual([200, 401]);
+      expect([(await logIn(file, `${user}:${PASSWORD}`)).status, (await logIn(file, `${user}:wrong`)).status]).toEqual([
+        200, 401,
+      ]);
     }
     expect((await logIn(file, `unknown:${PASSWORD}`)).status).toBe(401);
   });
 
-  test.each([["sha512", "SHA-512 crypt"], ["des", "DES crypt"], ["plain", "plain text"]])("denies %s, and names it in the log", async (user, kind) => {
+  test.each([
+    ["sha512", "SHA-512 crypt"],
+    ["des", "DES crypt"],
+    ["plain", "plain text"],
+  ])("denies %s, and names it in the log", async (user, kind) => {
     const { status, stderr } = await logIn("plain", `${user}:${PASSWORD}`);
     expect([status, stderr.includes(kind), stderr.includes("pä")]).toEqual([401, true, false]);
   });
@@ -88,15 +111,28 @@ describe("Bearer", () => {
 describe("Digest", () => {
   const hash = (algorithm, text) => createHash(algorithm.replace("-", "")).update(text).digest("hex");
   const options = { secret: SECRET, users };
-  async function answer({ algorithm = "SHA-256", user = "ada", password = PASSWORD, uri = "/cgi-bin/script.cgi", nonce = "" } = {}) {
+  async function answer({
+    algorithm = "SHA-256",
+    user = "ada",
+    password = PASSWORD,
+    uri = "/cgi-bin/script.cgi",
+    nonce = "",
+  } = {}) {
     nonce ||= /nonce="([^"]+)"/.exec((await attempt(digestAuth, options)).raw)[1];
-    const response = hash(algorithm, `${hash(algorithm, `${user}:r:${password}`)}:${nonce}:00000001:c:auth:${hash(algorithm, `GET:${uri}`)}`);
+    const response = hash(
+      algorithm,
+      `${hash(algorithm, `${user}:r:${password}`)}:${nonce}:00000001:c:auth:${hash(algorithm, `GET:${uri}`)}`,
+    );
     return `Digest username="${user}", realm="r", uri="${uri}", algorithm=${algorithm}, nonce="${nonce}", nc=00000001, cnonce="c", qop=auth, response="${response}"`;
   }
 
-  test.each([["SHA-256", "sha256"], ["MD5", "md5"]])("accepts %s, by password or stored hash", async (algorithm, key) => {
+  test.each([
+    ["SHA-256", "sha256"],
+    ["MD5", "md5"],
+  ])("accepts %s, by password or stored hash", async (algorithm, key) => {
     const stored = { ...options, users: { ada: { [key]: hash(algorithm, `ada:r:${PASSWORD}`) } } };
-    for (const given of [options, stored]) expect((await attempt(digestAuth, given, await answer({ algorithm }))).json()).toEqual({ user: "ada" });
+    for (const given of [options, stored])
+      expect((await attempt(digestAuth, given, await answer({ algorithm }))).json()).toEqual({ user: "ada" });
     expect((await attempt(digestAuth, stored)).raw.match(/algorithm=[\w-]+/g)).toEqual([`algorithm=${algorithm}`]);
   });
 
@@ -117,9 +153,16 @@ describe("Digest", () => {
   });
 
   test("damaged credentials are never a 500", async () => {
-    const guards = [[digestAuth, options, await answer()], [basicAuth, { users }, basic("ada:x")], [bearerAuth, { tokens: [SECRET] }, "Bearer abc"]];
+    const guards = [
+      [digestAuth, options, await answer()],
+      [basicAuth, { users }, basic("ada:x")],
+      [bearerAuth, { tokens: [SECRET] }, "Bearer abc"],
+    ];
     for (const [guard, given, header] of guards) {
-      const property = fc.asyncProperty(damaged(Buffer.from(header)), async (bytes) => (await attempt(guard, given, String(bytes))).status < 500);
+      const property = fc.asyncProperty(
+        damaged(Buffer.from(header)),
+        async (bytes) => (await attempt(guard, given, String(bytes))).status < 500,
+      );
       await expect(fc.assert(property, SEEDED)).resolves.toBeUndefined();
     }
   });

@@ -26,11 +26,16 @@ describe("sessions", () => {
     const [iv, text, tag] = rest.map((part) => Buffer.from(part, "base64url"));
     const key = Buffer.from(hkdfSync("sha256", OLD, "", "typed-cgi-session-1", 32));
     const cipher = createDecipheriv("aes-256-gcm", key, iv).setAAD(Buffer.from(header)).setAuthTag(tag);
-    expect(JSON.parse(`${cipher.update(text)}${cipher.final()}`)).toMatchObject({ data: { user: "ada" }, aud: "session" });
+    expect(JSON.parse(`${cipher.update(text)}${cipher.final()}`)).toMatchObject({
+      data: { user: "ada" },
+      aud: "session",
+    });
   });
 
   test("survives a rotation, and a stranger's cookie of the same name", async () => {
-    expect(await read(make({ secrets: [NEW, OLD] }), `session=other; ${await cookieOf(make())}`)).toEqual({ user: "ada" });
+    expect(await read(make({ secrets: [NEW, OLD] }), `session=other; ${await cookieOf(make())}`)).toEqual({
+      user: "ada",
+    });
     expect(await read(make(), await cookieOf(make({ secrets: [NEW, OLD] })))).toBeUndefined();
   });
 
@@ -46,7 +51,9 @@ describe("sessions", () => {
   test("does not put one user's cookie on a shared reply", async () => {
     const shared = redirect("/");
     await invoke(() => make().write(shared, { user: "ada" }));
-    expect((await invoke(() => make().clear(shared))).headers.getSetCookie()).toEqual([expect.stringMatching(/^session=; Max-Age=0/)]);
+    expect((await invoke(() => make().clear(shared))).headers.getSetCookie()).toEqual([
+      expect.stringMatching(/^session=; Max-Age=0/),
+    ]);
   });
 
   test.each([
@@ -68,7 +75,14 @@ test.each([
   ["Unheard of", "ada", false, 403],
 ])("serverUser on %s with the user %j and trustHost %s", async (software, user, trustHost, status) => {
   const env = { SERVER_SOFTWARE: software, REMOTE_USER: user, AUTH_TYPE: "Basic" };
-  expect((await invoke(asJson((request) => serverUser(request, { trustHost })), { env })).status).toBe(status);
+  expect(
+    (
+      await invoke(
+        asJson((request) => serverUser(request, { trustHost })),
+        { env },
+      )
+    ).status,
+  ).toBe(status);
 });
 
 test.each([

@@ -10,7 +10,8 @@ const IMPORT = 'import { html, json, readTemplate, run, template } from "typed-c
 async function built(files, args = ["a.ts"]) {
   const cwd = scratch();
   writeFiles(cwd, files);
-  if (!Object.keys(files).some((name) => name.startsWith("node_modules"))) symlinkSync(join(ROOT, "node_modules"), join(cwd, "node_modules"));
+  if (!Object.keys(files).some((name) => name.startsWith("node_modules")))
+    symlinkSync(join(ROOT, "node_modules"), join(cwd, "node_modules"));
   const result = await cli(["build", ...args], { cwd });
   rmSync(join(cwd, "node_modules"), { recursive: true });
   const script = join(cwd, "cgi-bin/a.cgi");
@@ -34,22 +35,39 @@ test("makes one executable that needs no other file, even in a module project", 
   rmSync(join(cwd, "page.html"));
   expect([stdout, stderr]).toEqual([expect.stringMatching(/^cgi-bin\/a\.cgi +\d+ kB\n$/), ""]);
   expect([text().split("\n")[0], statSync(script).mode & 0o777]).toEqual(["#!/usr/bin/env -S node --", 0o755]);
-  expect((await invoke(script)).json()).toEqual([7, "/string", "\n", expect.stringMatching(/^file:.*cgi-bin\/a\.cgi$/), "*/ é &lt;", "Named", "function"]);
+  expect((await invoke(script)).json()).toEqual([
+    7,
+    "/string",
+    "\n",
+    expect.stringMatching(/^file:.*cgi-bin\/a\.cgi$/),
+    "*/ é &lt;",
+    "Named",
+    "function",
+  ]);
 });
 
 test("builds a CommonJS script, with the node that is named", async () => {
-  const { script, text } = await built({ "a.cjs": 'require("typed-cgi").run(() => "common");' }, ["a.cjs", "--node", process.execPath]);
+  const { script, text } = await built({ "a.cjs": 'require("typed-cgi").run(() => "common");' }, [
+    "a.cjs",
+    "--node",
+    process.execPath,
+  ]);
   expect([text().split("\n")[0], (await invoke(script)).text()]).toEqual([`#!${process.execPath} --`, "common"]);
 });
 
 test("stack traces lead to the source line, past rewritten imports", async () => {
-  const { script } = await built({ "a.ts": `${IMPORT}\nimport {\n  z,\n  ZodError,\n} from "zod";\nrun(() => {\n  throw new Error(typeof z.string + typeof ZodError);\n});` });
+  const { script } = await built({
+    "a.ts": `${IMPORT}\nimport {\n  z,\n  ZodError,\n} from "zod";\nrun(() => {\n  throw new Error(typeof z.string + typeof ZodError);\n});`,
+  });
   expect((await invoke(script)).stderr).toMatch(/functionfunction\n +at .*a\.ts:7:9/);
 });
 
 test("never runs the script", async () => {
   const ran = join(scratch(), "ran");
-  const { code } = await built({ "a.ts": `import "./b.js"; ${IMPORT} run(() => "");`, "b.ts": `import fs from "fs"; fs.writeFileSync("${ran}", "");` });
+  const { code } = await built({
+    "a.ts": `import "./b.js"; ${IMPORT} run(() => "");`,
+    "b.ts": `import fs from "fs"; fs.writeFileSync("${ran}", "");`,
+  });
   expect([code, existsSync(ran)]).toEqual([0, false]);
 });
 
@@ -62,20 +80,25 @@ test("a query into html loads none of Node's heavy modules, and evaluates no oth
   const baseline = await execute(process.execPath, ["-e", 'fs.writeSync(1, process.moduleLoadList.join("\\n"))']);
   const added = stderr.split("\n").filter((name) => !baseline.stdout.split("\n").includes(name));
   expect(stderr).toContain("NativeModule fs");
-  expect(added.filter((name) => /\b(net|stream|crypto|https?|undici|zlib|cluster|child_process)\b/.test(name))).toEqual([]);
+  expect(added.filter((name) => /\b(net|stream|crypto|https?|undici|zlib|cluster|child_process)\b/.test(name))).toEqual(
+    [],
+  );
 });
 
 test("a bundle holds only what its script uses", async () => {
   const usingAuth = (name) => built({ "a.ts": `${IMPORT} import { ${name} } from "typed-cgi/auth"; run(${name});` });
   const text = (await usingAuth("basicAuth")).text();
-  for (const absent of [/ERR_JOSE/, /bcryptjs/, /Unclosed section/, /Access-Control-/, /Content-Range/]) expect(text).not.toMatch(absent);
+  for (const absent of [/ERR_JOSE/, /bcryptjs/, /Unclosed section/, /Access-Control-/, /Content-Range/])
+    expect(text).not.toMatch(absent);
   expect((await usingAuth("jwtAuth")).text()).toMatch(/ERR_JOSE/);
   expect((await usingAuth("htpasswd")).text()).toMatch(/bcryptjs/);
 });
 
 test.each(["{ z }", "z", "{ z as z, type ZodType }"])("import %s from zod is shaken", async (clause) => {
   const quoted = 'import { z } from "zod"';
-  const { script, text } = await built({ "a.ts": `// zod\n${IMPORT}\nimport ${clause} from "zod"\nrun(() => z.string().parse(\`\n${quoted}\`));` });
+  const { script, text } = await built({
+    "a.ts": `// zod\n${IMPORT}\nimport ${clause} from "zod"\nrun(() => z.string().parse(\`\n${quoted}\`));`,
+  });
   expect(text()).not.toContain("locales/fr");
   expect(text()).not.toContain("invalide");
   expect((await invoke(script)).text().trim()).toBe(quoted);
@@ -85,7 +108,15 @@ test("bytecode is used by this Node, and ignored if it is damaged or from anothe
   const { script, text } = await built({ "a.ts": `${IMPORT} run(() => "same");` });
   const original = text();
   const rejection = async (source) => {
-    writeFileSync(script, source.replace(".runInThisContext()", ".report().runInThisContext()").replace("const text", `require("vm").Script.prototype.report = function () { require("fs").writeSync(2, String(this.cachedDataRejected)); return this; };\n$&`));
+    writeFileSync(
+      script,
+      source
+        .replace(".runInThisContext()", ".report().runInThisContext()")
+        .replace(
+          "const text",
+          `require("vm").Script.prototype.report = function () { require("fs").writeSync(2, String(this.cachedDataRejected)); return this; };\n$&`,
+        ),
+    );
     const result = await invoke(script);
     expect(result.text()).toBe("same");
     return result.stderr;
@@ -97,7 +128,10 @@ test("bytecode is used by this Node, and ignored if it is damaged or from anothe
 
 test("a folder's scripts are built, and its modules and tests are not", async () => {
   const script = `${IMPORT}\nrun(() => "");`;
-  const { cwd } = await built({ "src/a.ts": script, "src/admin/b.ts": script, "src/a.test.ts": script, "src/lib.ts": `${IMPORT}\n// run(x)` }, ["src"]);
+  const { cwd } = await built(
+    { "src/a.ts": script, "src/admin/b.ts": script, "src/a.test.ts": script, "src/lib.ts": `${IMPORT}\n// run(x)` },
+    ["src"],
+  );
   expect(readdirSync(join(cwd, "cgi-bin"), { recursive: true }).sort()).toEqual(["a.cgi", "admin", "admin/b.cgi"]);
 });
 
@@ -112,12 +146,18 @@ test.each([
 });
 
 test("warns of a template that it cannot build in", async () => {
-  expect((await built({ "a.ts": `${IMPORT} run((request) => readTemplate(request.path, import.meta.url));` })).stderr).toContain("read from disk");
+  expect(
+    (await built({ "a.ts": `${IMPORT} run((request) => readTemplate(request.path, import.meta.url));` })).stderr,
+  ).toContain("read from disk");
 });
 
 test("--watch follows imports and templates, and recovers from an error", async () => {
   const cwd = scratch();
-  writeFiles(cwd, { "a.ts": `${IMPORT} import { b } from "./b.js"; run(() => b + readTemplate("./t", import.meta.url));`, "b.ts": "export const b = 1;", t: "a" });
+  writeFiles(cwd, {
+    "a.ts": `${IMPORT} import { b } from "./b.js"; run(() => b + readTemplate("./t", import.meta.url));`,
+    "b.ts": "export const b = 1;",
+    t: "a",
+  });
   const watcher = start(process.execPath, [CLI, "build", "a.ts", "--watch"], { cwd });
   onTestFinished(() => watcher.stop());
   await until(() => watcher.stdout().includes("Watching"));

@@ -4,10 +4,19 @@ import { describe, expect, test } from "vitest";
 import { build, cli, PATH, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 
-test.each(["init", "serve", "build", "check"])("%s has help, and refuses an unknown flag without a stack", async (command) => {
-  expect(await cli([command, "--help"])).toMatchObject({ code: 0, stdout: expect.stringContaining(`Usage: typed-cgi ${command}`) });
-  expect(await cli([command, "--nonsense"])).toMatchObject({ code: 2, stderr: "typed-cgi: Unknown option '--nonsense'. Try --help.\n" });
-});
+test.each(["init", "serve", "build", "check"])(
+  "%s has help, and refuses an unknown flag without a stack",
+  async (command) => {
+    expect(await cli([command, "--help"])).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining(`Usage: typed-cgi ${command}`),
+    });
+    expect(await cli([command, "--nonsense"])).toMatchObject({
+      code: 2,
+      stderr: "typed-cgi: Unknown option '--nonsense'. Try --help.\n",
+    });
+  },
+);
 
 test("init overwrites nothing", async () => {
   const folder = scratch();
@@ -25,7 +34,10 @@ describe("check", () => {
   test("passes a built script", async () => {
     const folder = scratch();
     await build(["examples/hello.ts"], folder, "--node", process.execPath);
-    expect(await cli(["check", "hello.cgi"], { cwd: folder })).toMatchObject({ code: 0, stdout: "hello.cgi: ok, answers 200\n" });
+    expect(await cli(["check", "hello.cgi"], { cwd: folder })).toMatchObject({
+      code: 0,
+      stdout: "hello.cgi: ok, answers 200\n",
+    });
   });
 
   test.each([
@@ -39,7 +51,12 @@ describe("check", () => {
     ["no --", `#!${process.execPath}\nconsole.log("A: b\\n")`, {}, /has no "--"/],
     ["a writable file", GOOD, { mode: 0o775 }, /write to it, which suEXEC/],
     ["a writable folder", GOOD, { folderMode: 0o777 }, /its folder, which suEXEC/],
-    ["the module trap", `#!${process.execPath} --\n`, { files: { "package.json": '{"type":"module"}' } }, /"type": "module"[\s\S]*commonjs/],
+    [
+      "the module trap",
+      `#!${process.execPath} --\n`,
+      { files: { "package.json": '{"type":"module"}' } },
+      /"type": "module"[\s\S]*commonjs/,
+    ],
     ["a crash", "#!/bin/sh\necho the cause >&2; exit 1\n", {}, /wrote nothing[\s\S]*the cause/],
     ["malformed output", "#!/bin/sh\necho hello\n", {}, /"hello" where a header belongs/],
     ["a 500", "#!/bin/sh\nprintf 'Status: 500\\n\\n'\n", {}, /got a 500/],

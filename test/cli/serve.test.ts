@@ -9,23 +9,39 @@ const folder = scratch();
 const root = join(folder, "site");
 const shell = (text) => `#!/bin/sh\n${text}\n`;
 const HEAD = "printf 'Content-Type: text/plain\\n\\n'";
-const script = (text) => `// Says ${text}.\nimport { run } from "typed-cgi";\nrun((request) => \`${text} \${request.path}\`);`;
+const script = (text) =>
+  `// Says ${text}.\nimport { run } from "typed-cgi";\nrun((request) => \`${text} \${request.path}\`);`;
 let server;
 let origin;
 
 beforeAll(async () => {
-  writeFiles(root, { "a.ts": script("one"), "sub/index.ts": script("index"), "lib.ts": "export {}", "plain.txt": "x", "public/style.css": "p{}", "public/docs/index.html": "docs" });
-  writeFiles(folder, {
-    outside: shell(`${HEAD}; echo outside`),
-    "site/.hidden": shell(`${HEAD}; echo outside`),
-    "site/env.sh": shell(`${HEAD}; echo "$# $GIVEN $PRIVATE $HTTP_PROXY $HTTP_X_A $PWD"; cat`),
-    "site/bad.sh": shell("echo oops; echo the reason >&2"),
-    "site/slow.sh": shell("sleep 50"),
-    "site/loop.sh": shell("printf 'Location: /cgi-bin/loop.sh\\n\\n'"),
-    "site/unsafe.cgi": '#!/usr/bin/env node\nconsole.log("Content-Type: text/plain\\n")',
-  }, 0o755);
+  writeFiles(root, {
+    "a.ts": script("one"),
+    "sub/index.ts": script("index"),
+    "lib.ts": "export {}",
+    "plain.txt": "x",
+    "public/style.css": "p{}",
+    "public/docs/index.html": "docs",
+  });
+  writeFiles(
+    folder,
+    {
+      outside: shell(`${HEAD}; echo outside`),
+      "site/.hidden": shell(`${HEAD}; echo outside`),
+      "site/env.sh": shell(`${HEAD}; echo "$# $GIVEN $PRIVATE $HTTP_PROXY $HTTP_X_A $PWD"; cat`),
+      "site/bad.sh": shell("echo oops; echo the reason >&2"),
+      "site/slow.sh": shell("sleep 50"),
+      "site/loop.sh": shell("printf 'Location: /cgi-bin/loop.sh\\n\\n'"),
+      "site/unsafe.cgi": '#!/usr/bin/env node\nconsole.log("Content-Type: text/plain\\n")',
+    },
+    0o755,
+  );
   for (const link of ["link", "public/link"]) symlinkSync(join(folder, "outside"), join(root, link));
-  server = start(process.execPath, [CLI, "serve", root, "--port", "0", "--timeout", "2", "--max-body", "1000", "--env", "GIVEN"], { env: { GIVEN: "given", PRIVATE: "private" } });
+  server = start(
+    process.execPath,
+    [CLI, "serve", root, "--port", "0", "--timeout", "2", "--max-body", "1000", "--env", "GIVEN"],
+    { env: { GIVEN: "given", PRIVATE: "private" } },
+  );
   [origin] = await until(() => /http:\/\/127\.0\.0\.1:\d+/.exec(server.stdout()));
 });
 afterAll(() => server.stop());
@@ -63,13 +79,24 @@ test.each([
   expect(await get(path, options)).toMatchObject({ status, text: expect.stringContaining(text) });
 });
 
-test.each(["/cgi-bin/../../outside", "/cgi-bin/%2e%2e/outside", "/cgi-bin/..%2foutside", "/cgi-bin/link", "/cgi-bin/.hidden", "/link", "/../a.ts", "/cgi-bin/a.ts", "/cgi-bin/lib.cgi", "/cgi-bin/a%00"])(
-  "does not run or serve %s",
-  async (path) => expect((await get(path)).status).toBe(404),
-);
+test.each([
+  "/cgi-bin/../../outside",
+  "/cgi-bin/%2e%2e/outside",
+  "/cgi-bin/..%2foutside",
+  "/cgi-bin/link",
+  "/cgi-bin/.hidden",
+  "/link",
+  "/../a.ts",
+  "/cgi-bin/a.ts",
+  "/cgi-bin/lib.cgi",
+  "/cgi-bin/a%00",
+])("does not run or serve %s", async (path) => expect((await get(path)).status).toBe(404));
 
 test("warns of an unsafe shebang, and says when its port is taken", async () => {
   expect((await get("/cgi-bin/unsafe.cgi")).status).toBe(200);
   expect(server.stderr()).toContain('The shebang has no "--"');
-  expect(await cli(["serve", root, "--port", new URL(origin).port])).toMatchObject({ code: 1, stderr: expect.stringContaining("in use") });
+  expect(await cli(["serve", root, "--port", new URL(origin).port])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("in use"),
+  });
 });

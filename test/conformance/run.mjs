@@ -35,12 +35,17 @@ const captures = load("werkzeug-multipart/expected.json").map((capture) => [
       for (const [name, value] of Object.entries(capture.fields)) assert.equal(form.get(name), value);
       for (const { field, filename, contentType, sha256 } of capture.files) {
         const file = form.file(field);
-        const hash = createHash("sha256").update(await file.bytes()).digest("hex");
+        const hash = createHash("sha256")
+          .update(await file.bytes())
+          .digest("hex");
         assert.deepEqual([file.name, file.type, hash], [filename, contentType, sha256]);
       }
       return "";
     };
-    const result = await invoke(handler, { env: { CONTENT_TYPE: capture.contentType }, body: bytes("werkzeug-multipart", capture.body) });
+    const result = await invoke(handler, {
+      env: { CONTENT_TYPE: capture.contentType },
+      body: bytes("werkzeug-multipart", capture.body),
+    });
     assert.equal(result.status, 200, result.stderr || result.text());
   },
 ]);
@@ -72,7 +77,10 @@ const auth = [
       `Digest ${/algorithm=([\w-]+)/.exec(header)[1]}`,
       async () => {
         const [realm, uri] = ["realm", "uri"].map((name) => new RegExp(`${name}="([^"]+)"`).exec(header)[1]);
-        for (const [candidate, isRight] of [[password, true], [`${password}!`, false]]) {
+        for (const [candidate, isRight] of [
+          [password, true],
+          [`${password}!`, false],
+        ]) {
           const options = { realm, secret: "s".repeat(32), users: { [username]: candidate } };
           const result = await guarded(digestAuth, options, header, { REQUEST_URI: uri });
           assert.deepEqual([result.status, result.raw.includes("stale=true")], [401, isRight]);
@@ -82,7 +90,8 @@ const auth = [
   ...vectors.jwt.map(({ source, token, jwk, claims }) => [
     source,
     async () => {
-      const attempt = (clockTolerance) => guarded(jwtAuth, { key: jwk, algorithms: ["HS256"], clockTolerance }, `Bearer ${token}`);
+      const attempt = (clockTolerance) =>
+        guarded(jwtAuth, { key: jwk, algorithms: ["HS256"], clockTolerance }, `Bearer ${token}`);
       assert.match((await attempt(0)).text(), /expired/);
       assert.deepEqual((await attempt(Date.now() / 1000 - claims.exp + 60)).json(), claims);
     },
@@ -90,7 +99,12 @@ const auth = [
 ];
 
 const totals = { passed: 0, failed: 0 };
-const sets = { "WPT urlencoded": urlencoded, "Browser captures": captures, "Mustache spec": mustache, "RFC auth vectors": auth };
+const sets = {
+  "WPT urlencoded": urlencoded,
+  "Browser captures": captures,
+  "Mustache spec": mustache,
+  "RFC auth vectors": auth,
+};
 for (const [title, cases] of Object.entries(sets)) {
   assert.notEqual(cases.length, 0, `${title} has no cases`);
   let passed = 0;

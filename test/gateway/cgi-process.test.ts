@@ -35,14 +35,24 @@ describe("exactly one well-formed response", () => {
     ["stuck", /nothing can settle/],
     ["exit", /exited with code 3[\s\S]*behaviour\.ts/],
     ["nothing", /returned nothing/],
-  ])("after a crash by %s", async (kind, cause) => expectClean500(await invoke(script, { url: `/crash/${kind}` }), cause));
+  ])("after a crash by %s", async (kind, cause) =>
+    expectClean500(await invoke(script, { url: `/crash/${kind}` }), cause),
+  );
 
   test.each([
     ["null", "run(() => { throw null; });", /Thrown: null/],
     ["a hostile value", "run(() => { throw new Proxy({}, { getPrototypeOf() { throw 1; } }); });", /Thrown/],
     ["a failing onError", 'run(() => { throw 1; }, { onError() { throw new Error("the cause"); } });', /the cause/],
-    ["a stuck onError", "run(() => new Promise(() => {}), { onError: () => new Promise(() => {}) });", /nothing can settle/],
-    ["a failing status page", 'run(() => { throw 1; }, { statusPages: { "5xx": () => { throw new Error("the cause"); } } });', /the cause/],
+    [
+      "a stuck onError",
+      "run(() => new Promise(() => {}), { onError: () => new Promise(() => {}) });",
+      /nothing can settle/,
+    ],
+    [
+      "a failing status page",
+      'run(() => { throw 1; }, { statusPages: { "5xx": () => { throw new Error("the cause"); } } });',
+      /the cause/,
+    ],
     ["a module that throws", 'import "./broken.js"; run(() => "");', /the cause\n.*broken\.js:1/],
     ["a failing top-level await", 'await Promise.reject(new Error("the cause")); run(() => "");', /the cause/],
     ["a throw after run", 'run(() => "ok"); throw new Error("the cause");', /the cause/],
@@ -50,7 +60,10 @@ describe("exactly one well-formed response", () => {
     ["no call of run", "", /without calling run/],
   ])("after %s", async (_name, source, cause) => {
     const project = scratch();
-    writeFiles(project, { "a.ts": `import { run } from "typed-cgi"; ${source}`, "broken.js": 'console.log("noise"); throw new Error("the cause");' });
+    writeFiles(project, {
+      "a.ts": `import { run } from "typed-cgi"; ${source}`,
+      "broken.js": 'console.log("noise"); throw new Error("the cause");',
+    });
     expectClean500(await invoke(join(project, "a.ts")), cause);
   });
 
@@ -121,7 +134,9 @@ describe("the input", () => {
   });
 
   test("never includes a Proxy header, or argv", async () => {
-    const { stdout } = await execute(script, ["--help", "--fastcgi", "1"], { env: envFor("/env", { HTTP_PROXY: "http://evil.example" }) });
+    const { stdout } = await execute(script, ["--help", "--fastcgi", "1"], {
+      env: envFor("/env", { HTTP_PROXY: "http://evil.example" }),
+    });
     expect(stdout).toMatch(/^Status: 200/);
     expect(stdout).not.toContain("evil");
   });
@@ -151,7 +166,9 @@ describe("temporary files", () => {
   test("are private, and are gone after SIGTERM", async () => {
     const { child, stop, TMPDIR } = upload("");
     child.stdin.write(body.subarray(0, 2e6));
-    const paths = await until(() => readdirSync(TMPDIR, { recursive: true }).length === 2 && readdirSync(TMPDIR, { recursive: true }));
+    const paths = await until(
+      () => readdirSync(TMPDIR, { recursive: true }).length === 2 && readdirSync(TMPDIR, { recursive: true }),
+    );
     expect(paths.map((path) => statSync(join(TMPDIR, path)).mode & 0o777)).toEqual([0o700, 0o600]);
     await stop();
     expect(readdirSync(TMPDIR)).toEqual([]);
@@ -160,7 +177,10 @@ describe("temporary files", () => {
   test("are gone after a write fails for lack of room, which is a 507", async () => {
     const TMPDIR = scratch();
     const env = envFor("/upload", { ...post(MULTIPART, body.length), TMPDIR });
-    const { stdout, stderr } = await execute("/bin/sh", ["-c", 'ulimit -f 100; exec "$0"', script], { env, input: body });
+    const { stdout, stderr } = await execute("/bin/sh", ["-c", 'ulimit -f 100; exec "$0"', script], {
+      env,
+      input: body,
+    });
     expect([stdout.slice(0, 11), stderr.includes("no room"), readdirSync(TMPDIR)]).toEqual(["Status: 507", true, []]);
   });
 
@@ -197,7 +217,10 @@ describe("each default limit, under a 96 MB heap", () => {
     const attempt = (n) => invoke(script, { ...fixture(n), env: { NODE_OPTIONS: "--max-old-space-size=96" } });
     expect((await attempt(size)).status).toBe(200);
     const past = await attempt(size + 1);
-    expect([past.status, past.text()]).toEqual([status, expect.stringMatching(`more than ${size} .*limits\\.${limit}`)]);
+    expect([past.status, past.text()]).toEqual([
+      status,
+      expect.stringMatching(`more than ${size} .*limits\\.${limit}`),
+    ]);
   });
 });
 
@@ -209,7 +232,12 @@ describe("in a shell", () => {
     [["name=Adá & co"], undefined, 0, "<h1>Hello, Adá &amp; co</h1><p></p>"],
     [["POST", "/text", "a=1 2"], undefined, 0, "POST a=1+2"],
     [["PUT", "/"], '{"age":3}', 0, "<h1>Hello, world</h1><p>3</p>"],
-    [["/upload", "-F", "file=@cat.png", "note=n"], undefined, 0, expect.stringContaining('"name":"cat.png","size":4,"note":"n"')],
+    [
+      ["/upload", "-F", "file=@cat.png", "note=n"],
+      undefined,
+      0,
+      expect.stringContaining('"name":"cat.png","size":4,"note":"n"'),
+    ],
     [["-i", "/empty"], undefined, 0, expect.stringMatching(/^Status: 204/)],
     [["/nowhere", "-H", "Accept: application/json"], undefined, 1, expect.stringContaining('"status":404')],
     [["/crash/exit"], undefined, 1, expect.stringMatching(/^500/)],

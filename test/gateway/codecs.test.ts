@@ -26,11 +26,19 @@ const orRefused = (read) => {
   }
 };
 const noNul = anyText.filter((text) => !text.includes("\0"));
-const entries = fc.uniqueArray(fc.tuple(noNul, fc.tuple(noNul, fc.nat(30)).map(([text, n]) => text.repeat(n))), { selector: ([name]) => name });
+const entries = fc.uniqueArray(
+  fc.tuple(
+    noNul,
+    fc.tuple(noNul, fc.nat(30)).map(([text, n]) => text.repeat(n)),
+  ),
+  { selector: ([name]) => name },
+);
 const check = (...args) => fc.assert(fc.property(...args), SEEDED);
 
 test("FastCGI records survive any padding and splitting", () => {
-  const records = fc.array(fc.record({ type: fc.nat(255), id: fc.nat(65_535), content: fc.uint8Array().map(Buffer.from) }));
+  const records = fc.array(
+    fc.record({ type: fc.nat(255), id: fc.nat(65_535), content: fc.uint8Array().map(Buffer.from) }),
+  );
   check(records, fc.nat(255), chunkSizes, (sent, padding, sizes) => {
     const bytes = Buffer.concat(sent.map(({ type, id, content }) => record(type, id, content, padding)));
     expect(readRecords(split(bytes, sizes))).toEqual(sent);
@@ -51,7 +59,10 @@ test("FastCGI pairs round-trip", () =>
   }));
 
 test("repeated headers are joined, and other repeated variables replaced", () => {
-  const sent = ["HTTP_COOKIE", "HTTP_ACCEPT", "SCRIPT_NAME"].flatMap((name) => [[name, "a"], [name, "b"]]);
+  const sent = ["HTTP_COOKIE", "HTTP_ACCEPT", "SCRIPT_NAME"].flatMap((name) => [
+    [name, "a"],
+    [name, "b"],
+  ]);
   const expected = { HTTP_COOKIE: "a; b", HTTP_ACCEPT: "a, b", SCRIPT_NAME: "b" };
   expect(decodePairs(pairs(sent))).toMatchObject(expected);
   expect(readScgi([scgiRequest(sent)]).variables).toMatchObject(expected);
@@ -64,9 +75,15 @@ test("an SCGI request survives any splitting", () =>
   }));
 
 test("damaged input is read alike however it is split, or is a protocol error", () => {
-  const sample = [["A", "b"], ["LONG", "x".repeat(130)]];
+  const sample = [
+    ["A", "b"],
+    ["LONG", "x".repeat(130)],
+  ];
   const readParams = (chunks) => readRecords(chunks).map(({ content }) => decodePairs(content));
-  for (const [bytes, read] of [[record(4, 1, pairs(sample), 3), readParams], [scgiRequest(sample, "body"), readScgi]]) {
+  for (const [bytes, read] of [
+    [record(4, 1, pairs(sample), 3), readParams],
+    [scgiRequest(sample, "body"), readScgi],
+  ]) {
     check(damaged(bytes), chunkSizes, (input, sizes) => {
       expect(orRefused(() => read(split(input, sizes)))).toEqual(orRefused(() => read([input])));
     });

@@ -13,9 +13,17 @@ const folder = scratch();
 const script = join(folder, "behaviour.cgi");
 beforeAll(() => build(["test/fixtures/behaviour.ts"], folder));
 
-async function serve({ protocol = "--fastcgi", options = {}, env = {}, flags = [], address = join(scratch(), "sock") } = {}) {
+async function serve({
+  protocol = "--fastcgi",
+  options = {},
+  env = {},
+  flags = [],
+  address = join(scratch(), "sock"),
+} = {}) {
   const TMPDIR = scratch();
-  const server = start(script, [protocol, String(address), ...flags], { env: { OPTIONS: JSON.stringify(options), TMPDIR, ...env } });
+  const server = start(script, [protocol, String(address), ...flags], {
+    env: { OPTIONS: JSON.stringify(options), TMPDIR, ...env },
+  });
   onTestFinished(() => server.stop());
   await until(() => server.stderr().includes("Serving"));
   const get = (target, extra?) => new Client(address).ask(1, whole(1, target, { keep: false, ...extra }));
@@ -49,11 +57,27 @@ describe("FastCGI", () => {
 
   test("answers management records, and refuses other roles, overload and huge params", async () => {
     const client = (await serve({ options: { resident: { maxRequests: 1 } } })).client();
-    client.socket.write(record(wire.GET_VALUES, 0, wire.pairs([["FCGI_MAX_REQS", ""], ["FCGI_MPXS_CONNS", ""], ["OTHER", ""]])));
+    client.socket.write(
+      record(
+        wire.GET_VALUES,
+        0,
+        wire.pairs([
+          ["FCGI_MAX_REQS", ""],
+          ["FCGI_MPXS_CONNS", ""],
+          ["OTHER", ""],
+        ]),
+      ),
+    );
     client.socket.write(record(77, 0));
     expect((await client.ask(1, begin(1, { role: 2 }))).protocolStatus).toBe(3);
     expect(client.management).toEqual([
-      { type: wire.GET_VALUES_RESULT, content: wire.pairs([["FCGI_MAX_REQS", "1"], ["FCGI_MPXS_CONNS", "1"]]) },
+      {
+        type: wire.GET_VALUES_RESULT,
+        content: wire.pairs([
+          ["FCGI_MAX_REQS", "1"],
+          ["FCGI_MPXS_CONNS", "1"],
+        ]),
+      },
       { type: wire.UNKNOWN_TYPE, content: Buffer.from([77, 0, 0, 0, 0, 0, 0, 0]) },
     ]);
     const first = client.ask(2, whole(2, "/wait?ms=300"));
@@ -63,17 +87,20 @@ describe("FastCGI", () => {
     expect((await client.ask(5, whole(5, "/"))).status).toBe(200);
   });
 
-  test.each(["ABORT_REQUEST", "a closed Unix socket", "a closed TCP socket"])("%s aborts the signal, quietly", async (way) => {
-    const server = await serve(way.includes("TCP") ? { address: await freePort() } : {});
-    const [client, mark] = [server.client(), newMark()];
-    const reply = client.ask(1, whole(1, `/wait?ms=50000&mark=${mark.path}`));
-    await until(() => mark.lines().length > 0);
-    if (way === "ABORT_REQUEST") client.socket.write(record(wire.ABORT, 1));
-    else client.socket.destroy();
-    await until(() => mark.lines().includes("aborted"));
-    expect(await reply).toMatchObject({ output: "" });
-    expect(server.stderr().trim().split("\n")).toHaveLength(1);
-  });
+  test.each(["ABORT_REQUEST", "a closed Unix socket", "a closed TCP socket"])(
+    "%s aborts the signal, quietly",
+    async (way) => {
+      const server = await serve(way.includes("TCP") ? { address: await freePort() } : {});
+      const [client, mark] = [server.client(), newMark()];
+      const reply = client.ask(1, whole(1, `/wait?ms=50000&mark=${mark.path}`));
+      await until(() => mark.lines().length > 0);
+      if (way === "ABORT_REQUEST") client.socket.write(record(wire.ABORT, 1));
+      else client.socket.destroy();
+      await until(() => mark.lines().includes("aborted"));
+      expect(await reply).toMatchObject({ output: "" });
+      expect(server.stderr().trim().split("\n")).toHaveLength(1);
+    },
+  );
 
   test("answers a peer that has closed only its own half", async () => {
     const client = (await serve({ address: await freePort() })).client();
@@ -111,7 +138,8 @@ describe("FastCGI", () => {
   });
 
   test("obeys FCGI_WEB_SERVER_ADDRS", async () => {
-    const listing = async (list) => (await serve({ address: await freePort(), env: { FCGI_WEB_SERVER_ADDRS: list } })).get("/");
+    const listing = async (list) =>
+      (await serve({ address: await freePort(), env: { FCGI_WEB_SERVER_ADDRS: list } })).get("/");
     expect((await listing("127.0.0.2, 127.0.0.1")).status).toBe(200);
     expect((await listing("127.0.0.2")).dropped).toBe(true);
   });
@@ -136,9 +164,15 @@ describe("a long life", () => {
     const server = await serve();
     const bystander = server.get("/wait?ms=1500");
     for (const kind of ["error", "string", "rejection", "timer", "exit", "nothing"]) {
-      expect(await server.get(`/crash/${kind}`), kind).toMatchObject({ status: 500, log: expect.stringContaining(`/crash/${kind}`) });
+      expect(await server.get(`/crash/${kind}`), kind).toMatchObject({
+        status: 500,
+        log: expect.stringContaining(`/crash/${kind}`),
+      });
     }
-    expect(await server.get("/crash/late")).toMatchObject({ dropped: true, output: expect.stringMatching(/the start$/) });
+    expect(await server.get("/crash/late")).toMatchObject({
+      dropped: true,
+      output: expect.stringMatching(/the start$/),
+    });
     expect((await server.client().ask(1, "GET / HTTP/1.1\r\n\r\n")).dropped).toBe(true);
     expect((await bystander).body).toBe(String(server.child.pid));
   });
@@ -180,14 +214,20 @@ describe("a long life", () => {
     const [server, mark] = [await serve({ env: { ORPHAN: "1" } }), newMark()];
     const running = server.get(`/wait?ms=500&mark=${mark.path}`);
     await until(() => mark.lines().length > 0);
-    expect(await server.stop("SIGUSR2")).toMatchObject({ code: 1, stderr: expect.stringContaining("belongs to nobody") });
+    expect(await server.stop("SIGUSR2")).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("belongs to nobody"),
+    });
     expect((await running).status).toBe(200);
   });
 
   test("a stale socket is replaced, and a live one or another file is not", async () => {
     const first = await serve({ flags: ["--socket-mode", "660"] });
     expect(statSync(first.address).mode & 0o777).toBe(0o660);
-    expect(await execute(script, ["--fastcgi", first.address])).toMatchObject({ code: 1, stderr: expect.stringContaining("Another process") });
+    expect(await execute(script, ["--fastcgi", first.address])).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining("Another process"),
+    });
     await first.stop("SIGKILL");
     expect((await (await serve({ address: first.address })).get("/")).status).toBe(200);
     writeFileSync(join(folder, "precious"), "x");

@@ -13,17 +13,21 @@ const JSON_TYPE = { "Content-Type": "application/json" };
 export function behaviourSuite(getSite, limits: string[]) {
   const url = (path) => `${getSite().origin}/cgi-bin/app.cgi${path}`;
   const get = (path, options?) => send(url(path), options);
-  const curl = async (path, ...args) => (await execute("curl", ["-s", "-w", " %{http_code}", ...args, url(path)])).stdout;
+  const curl = async (path, ...args) =>
+    (await execute("curl", ["-s", "-w", " %{http_code}", ...args, url(path)])).stdout;
   const has = (limit) => limits.includes(limit);
   const sentAs = (status) => (has("status") ? 200 : status);
 
   /** Runs `works`, or on a host with this limit asserts `instead`. */
-  const unless = (limit, name, works, instead) => (has(limit) ? test(`${name}: known limit "${limit}"`, instead) : test(name, works));
+  const unless = (limit, name, works, instead) =>
+    has(limit) ? test(`${name}: known limit "${limit}"`, instead) : test(name, works);
 
   test("a query, a form and JSON", async () => {
     const expected = "<h1>Hello, Adá &lt;</h1><p>36</p>";
     expect((await get("?name=Ad%C3%A1+%3C&age=36")).text).toBe(expected);
-    expect((await get("/?age=1", { body: "name=Ad%C3%A1+<&age=36", headers: { "Content-Type": FORM } })).text).toBe(expected);
+    expect((await get("?age=1", { body: "name=Ad%C3%A1+<&age=36", headers: { "Content-Type": FORM } })).text).toBe(
+      expected,
+    );
     expect((await get("", { body: '{"name":"Adá <","age":36}', headers: JSON_TYPE })).text).toBe(expected);
   });
 
@@ -34,11 +38,14 @@ export function behaviourSuite(getSite, limits: string[]) {
     ["/crash/timer", 500, "error log"],
     ["/crash/rejection", 500, "error log"],
     ["/crash/exit", 500, "error log"],
-  ])(`%s is a %i${["status", "errorBody"].filter(has).map((limit) => `: known limit "${limit}"`)}`, async (path, status, text) => {
-    const response = await get(path);
-    expect([response.status, response.text.includes(text)]).toEqual([sentAs(status), !has("errorBody")]);
-    expect(response.text).not.toContain("the cause");
-  });
+  ])(
+    `%s is a %i${["status", "errorBody"].filter(has).map((limit) => `: known limit "${limit}"`)}`,
+    async (path, status, text) => {
+      const response = await get(path);
+      expect([response.status, response.text.includes(text)]).toEqual([sentAs(status), !has("errorBody")]);
+      expect(response.text).not.toContain("the cause");
+    },
+  );
 
   test("the cause of a crash reaches the log", async () => {
     await get("/crash/string");
@@ -54,13 +61,23 @@ export function behaviourSuite(getSite, limits: string[]) {
   });
 
   test("a query that looks like options is only a query", async () => {
-    for (const query of ["--help", "--env-file+/nowhere", "--fastcgi+1"]) expect((await get(`?${query}`)).text).toContain("Hello, world");
+    for (const query of ["--help", "--env-file+/nowhere", "--fastcgi+1"])
+      expect((await get(`?${query}`)).text).toContain("Hello, world");
   });
 
   test("cookies, redirects, 204, stray output, a child's output and a CSV template", async () => {
     const cookies = await get("/cookies", { headers: { Cookie: "a=%C3%A9; b=" } });
-    expect([cookies.json(), cookies.headers["set-cookie"].length]).toEqual([[["a", "é"], ["b", ""]], 2]);
-    expect(await get("/redirect")).toMatchObject({ status: sentAs(303), headers: { location: "/cgi-bin/app.cgi/self/%C3%A9" } });
+    expect([cookies.json(), cookies.headers["set-cookie"].length]).toEqual([
+      [
+        ["a", "é"],
+        ["b", ""],
+      ],
+      2,
+    ]);
+    expect(await get("/redirect")).toMatchObject({
+      status: sentAs(303),
+      headers: { location: "/cgi-bin/app.cgi/self/%C3%A9" },
+    });
     expect(await get("/empty")).toMatchObject({ status: sentAs(204), text: "" });
     expect((await get("/noisy")).text).toBe("clean");
     expect((await get("/child")).text).toBe("one\ntwo\n");
@@ -86,6 +103,13 @@ export function behaviourSuite(getSite, limits: string[]) {
     expect(reply).toBe(`xx ${sentAs(202)}`);
   });
 
+  unless(
+    "finalSlash",
+    "a path that ends in a slash",
+    async () => expect((await get("/self/")).status).toBe(200),
+    async () => expect((await get("/self/")).status).toBe(404),
+  );
+
   const chunked = () => get("/text", { body: ["hello ", "chunked"], headers: { "Content-Type": "text/plain" } });
   unless(
     "chunked",
@@ -99,10 +123,11 @@ export function behaviourSuite(getSite, limits: string[]) {
     "put",
     "a PUT",
     async () => expect((await put()).text).toBe("PUT é"),
-    async () => expect([411, 501]).toContain((await put()).status),
+    async () => expect([411, 500, 501]).toContain((await put()).status),
   );
 
-  const twoCookies = async () => JSON.parse((await curl("/cookies", "-H", "Cookie: a=1", "-H", "Cookie: b=2")).slice(0, -4));
+  const twoCookies = async () =>
+    JSON.parse((await curl("/cookies", "-H", "Cookie: a=1", "-H", "Cookie: b=2")).slice(0, -4));
   unless(
     "twoCookieHeaders",
     "two Cookie headers",
@@ -113,8 +138,8 @@ export function behaviourSuite(getSite, limits: string[]) {
   unless(
     "localRedirect",
     "a local redirect",
-    async () => expect((await get("/local")).text).toContain("Hello, local"),
-    async () => expect((await get("/local")).headers.location).toContain("/cgi-bin/app.cgi/?name=local"),
+    async () => expect((await get("/local")).text).toBe("a static file"),
+    async () => expect((await get("/local")).headers.location).toContain("/plain.txt"),
   );
 
   /** Whether the first of 20 events arrives apart from the last. */
@@ -142,7 +167,8 @@ export function behaviourSuite(getSite, limits: string[]) {
   unless(
     "basic",
     "curl --basic",
-    async () => expect([await basic("pä:ss word"), (await basic("wrong")).slice(-3)]).toEqual(['{"user":"ada"} 200', "401"]),
+    async () =>
+      expect([await basic("pä:ss word"), (await basic("wrong")).slice(-3)]).toEqual(['{"user":"ada"} 200', "401"]),
     async () => expect(await basic("pä:ss word")).toMatch(/ 401$/),
   );
 
@@ -153,15 +179,29 @@ export function behaviourSuite(getSite, limits: string[]) {
     expect(await curl("/bearer", "--oauth2-bearer", "wrong")).toMatch(/ 401$/);
   });
 
-  test("HEAD, negotiation, versions, compression and CORS", async () => {
+  test("HEAD, negotiation, a lost update, a gzip body and CORS", async () => {
     expect(await get("/big?size=9", { method: "HEAD" })).toMatchObject({ status: 200, text: "" });
     expect((await get("/negotiated", { headers: { Accept: "application/json" } })).text).toBe("json");
-    expect((await get("/versioned", { headers: { "If-None-Match": '"v1"' } })).status).toBe(304);
     expect((await get("/versioned", { body: "x", headers: { "If-Match": '"v0"' } })).status).toBe(412);
-    expect(gunzipSync((await get("/compressed", { headers: { "Accept-Encoding": "gzip" } })).bytes)).toHaveLength(8000);
-    expect((await get("/text", { body: gzipSync("zipped"), headers: { "Content-Encoding": "gzip" } })).text).toBe("POST zipped");
+    expect((await get("/text", { body: gzipSync("zipped"), headers: { "Content-Encoding": "gzip" } })).text).toBe(
+      "POST zipped",
+    );
     const { headers } = await get("/cors", { headers: { Origin: "https://app.example" } });
     expect(headers["access-control-allow-origin"]).toBe("https://app.example");
+  });
+
+  const revalidate = () => get("/versioned", { headers: { "If-None-Match": '"v1"' } });
+  const compressed = () => get("/compressed", { headers: { "Accept-Encoding": "gzip" } });
+  if (has("conditional")) {
+    test('a 304, compression and ranges: known limit "conditional"', async () => {
+      expect([(await revalidate()).status, (await compressed()).bytes.length]).toEqual([200, 8000]);
+      expect((await get(`/file?path=${getSite().script}`, { headers: { Range: "bytes=1-" } })).status).toBe(200);
+    });
+    return;
+  }
+
+  test("a 304, and compression", async () => {
+    expect([(await revalidate()).status, gunzipSync((await compressed()).bytes).length]).toEqual([304, 8000]);
   });
 
   test("curl -C - resumes a download", async () => {

@@ -20,7 +20,7 @@ const behindNginx = (protocol) => async (site) => {
 const warmedUp = (start) => async (site) => {
   await start(site);
   const pid = async () => (await send(`${site.origin}/cgi-bin/app.cgi/wait?ms=0`)).text;
-  await until(async () => (await pid()) === (await pid()));
+  await until(async () => new Set([await pid(), await pid()]).size === 1);
 };
 
 const HOSTS = [
@@ -32,14 +32,23 @@ const HOSTS = [
     (site) => site.fcgiwrap().then(() => site.nginx(site.config("nginx-fcgiwrap"))),
     ["twoCookieHeaders", "streaming", "localRedirect"],
   ],
-  ["BusyBox httpd", (site) => site.command("busybox"), ["chunked", "put", "basic", "twoCookieHeaders", "localRedirect"]],
-  ["Tomcat", (site) => site.tomcat(), ["chunked", "errorBody", "twoCookieHeaders", "streaming", "localRedirect"]],
+  [
+    "BusyBox httpd",
+    (site) => site.command("busybox"),
+    ["chunked", "put", "basic", "conditional", "finalSlash", "twoCookieHeaders", "localRedirect"],
+  ],
+  [
+    "Tomcat",
+    (site) => site.tomcat(),
+    ["chunked", "put", "errorBody", "twoCookieHeaders", "streaming", "localRedirect"],
+  ],
   ["Python", (site) => site.command("python", "/usr/bin/"), ["chunked", "put", "status", "headers", "localRedirect"]],
   ["typed-cgi serve", (site) => site.serve(), []],
   ["Apache mod_fcgid", (site) => site.apache(["fcgid"], site.config("apache-fcgid")), ["streaming"]],
   [
     "Apache mod_proxy_fcgi",
-    (site) => site.resident("--fastcgi").then(() => site.apache(["proxy", "proxy_fcgi"], site.config("apache-proxy-fcgi"))),
+    (site) =>
+      site.resident("--fastcgi").then(() => site.apache(["proxy", "proxy_fcgi"], site.config("apache-proxy-fcgi"))),
     ["localRedirect"],
   ],
   ["lighttpd bin-path", (site) => site.lighttpd(site.config("lighttpd-fastcgi")), ["localRedirect"]],
@@ -49,7 +58,10 @@ const HOSTS = [
     async (site) => {
       const port = await freePort();
       await site.resident("--fastcgi", port);
-      await site.nginx(site.config("nginx-keepalive"), site.config("nginx-upstream").replace(/10\.0\.0\.\d:9001/g, `127.0.0.1:${port}`));
+      await site.nginx(
+        site.config("nginx-keepalive"),
+        site.config("nginx-upstream").replace(/10\.0\.0\.\d:9001/g, `127.0.0.1:${port}`),
+      );
     },
     ["localRedirect"],
   ],
@@ -59,6 +71,7 @@ const HOSTS = [
     async (site) => {
       await site.resident("--fastcgi");
       writeFiles(site.state, { "cgi-bin/app.cgi": `#!/bin/sh\nexec cgi-fcgi -bind -connect ${site.socket}\n` }, 0o755);
+      writeFiles(site.state, { "plain.txt": "a static file" });
       site.root = site.state;
       await lighttpdCgi(site);
     },

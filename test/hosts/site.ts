@@ -1,7 +1,7 @@
 import { renameSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { build } from "../support/processes.mjs";
+import { build, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
 
@@ -10,6 +10,7 @@ export async function behaviourRoot(...flags: string[]) {
   const root = scratch();
   await build(["test/fixtures/behaviour.ts"], join(root, "cgi-bin"), "--node", process.execPath, ...flags);
   renameSync(join(root, "cgi-bin/behaviour.cgi"), join(root, "cgi-bin/app.cgi"));
+  writeFiles(root, { "plain.txt": "a static file" });
   return root;
 }
 

@@ -37,7 +37,12 @@ export class Site {
 
   /** Starts a program as the server's user, and waits until it listens. */
   async run(command, args, { address = this.port, env = {}, user = SERVER_USER } = {}) {
-    const running = start(command, args, { ...user, cwd: this.state, detached: true, env: { TMPDIR: this.state, ...env } });
+    const running = start(command, args, {
+      ...user,
+      cwd: this.state,
+      detached: true,
+      env: { TMPDIR: this.state, ...env },
+    });
     let failure;
     running.finished.then(
       ({ stderr }) => (failure = new Error(`${command} ended: ${stderr}${this.log()}`)),
@@ -48,21 +53,26 @@ export class Site {
     return running;
   }
 
-  resident(protocol, address = this.socket) {
-    return this.run(this.script, [protocol, String(address)], { address });
+  resident(protocol, address = this.socket, script = this.script) {
+    return this.run(script, [protocol, String(address)], { address });
   }
 
   log() {
     const file = join(this.state, "error.log");
-    return (existsSync(file) ? readFileSync(file, "utf8") : "") + this.#processes.map(({ stderr }) => stderr()).join("");
+    return (
+      (existsSync(file) ? readFileSync(file, "utf8") : "") + this.#processes.map(({ stderr }) => stderr()).join("")
+    );
   }
 
   async close() {
     for (const { child, finished } of this.#processes.reverse()) {
       // Each leads a group of its own, which holds its workers too.
-      const signal = (name) => child.pid && child.exitCode === null && child.signalCode === null && process.kill(-child.pid, name);
+      const signal = (name) =>
+        child.pid && child.exitCode === null && child.signalCode === null && process.kill(-child.pid, name);
       signal("SIGTERM");
-      await until(() => !child.pid || child.exitCode !== null || child.signalCode !== null, 12_000).catch(() => signal("SIGKILL"));
+      await until(() => !child.pid || child.exitCode !== null || child.signalCode !== null, 12_000).catch(() =>
+        signal("SIGKILL"),
+      );
       for (const stream of child.stdio) stream.destroy();
       await finished.catch(() => {});
     }
@@ -136,19 +146,33 @@ export class Site {
     cpSync(join(this.root, "cgi-bin"), join(this.state, "app/WEB-INF/cgi"), { recursive: true });
     cpSync(`${home}/etc/catalina.properties`, join(this.state, "conf/catalina.properties"));
     const flags = ["-Xmx128m", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData", "-Djava.net.preferIPv4Stack=true"];
-    const paths = ["-cp", `${home}/bin/bootstrap.jar:${home}/bin/tomcat-juli.jar`, `-Dcatalina.home=${home}`, `-Dcatalina.base=${this.state}`];
-    return this.run("java", [...flags, ...paths, "org.apache.catalina.startup.Bootstrap", "start"], { env: { LANG: "C.UTF-8" } });
+    const paths = [
+      "-cp",
+      `${home}/bin/bootstrap.jar:${home}/bin/tomcat-juli.jar`,
+      `-Dcatalina.home=${home}`,
+      `-Dcatalina.base=${this.state}`,
+    ];
+    return this.run("java", [...flags, ...paths, "org.apache.catalina.startup.Bootstrap", "start"], {
+      env: { LANG: "C.UTF-8" },
+    });
   }
 
   serve() {
-    return this.run(process.execPath, [CLI, "serve", join(this.root, "cgi-bin"), "--port", String(this.port)], { user: {} });
+    return this.run(
+      process.execPath,
+      [CLI, "serve", join(this.root, "cgi-bin"), "--port", String(this.port), "--static", this.root],
+      {
+        user: {},
+      },
+    );
   }
 }
 
 /** Installs the built package and what it needs below `root`, where the server's user can read them. */
 export function installPackage(root) {
   const target = join(root, "node_modules");
-  for (const name of ["package.json", "dist/node"]) cpSync(join(ROOT, name), join(target, "typed-cgi", name), { recursive: true });
+  for (const name of ["package.json", "dist/node"])
+    cpSync(join(ROOT, name), join(target, "typed-cgi", name), { recursive: true });
   for (const name of ["zod", "negotiator", "content-type"]) {
     cpSync(join(ROOT, "node_modules", name), join(target, name), { recursive: true });
   }

@@ -9,7 +9,12 @@ const view = asJson(async (request) => [request.method, request.url.href, reques
 
 test("takes a fixture env map over sane defaults", async () => {
   const env = { QUERY_STRING: "a=1", PATH_INFO: "/b", SERVER_NAME: "example.com", HTTPS: "on" };
-  expect((await invoke(view, { env })).json()).toEqual(["GET", "https://example.com/cgi-bin/script.cgi/b?a=1", null, ""]);
+  expect((await invoke(view, { env })).json()).toEqual([
+    "GET",
+    "https://example.com/cgi-bin/script.cgi/b?a=1",
+    null,
+    "",
+  ]);
 });
 
 test("takes a described request", async () => {
@@ -25,14 +30,25 @@ test("leaks nothing between calls, or into this process", async () => {
 });
 
 test("runs a source file as a real process, with files", async () => {
-  const result = await invoke("test/fixtures/behaviour.ts", { url: "/upload", form: { file: new File(["abc"], 'é".txt'), note: "n" } });
+  const result = await invoke("test/fixtures/behaviour.ts", {
+    url: "/upload",
+    form: { file: new File(["abc"], 'é".txt'), note: "n" },
+  });
   expect(result.json()).toMatchObject({ name: 'é".txt', size: 3, note: "n" });
 });
 
 test("runs any executable, and fails on malformed output or a hang", async () => {
   const folder = scratch();
-  const scripts = { good: "printf 'Status: 201\\nX-A: 1\\n\\n%s' $QUERY_STRING", bad: "echo hello; echo why >&2", slow: "sleep 50" };
-  writeFiles(folder, Object.fromEntries(Object.entries(scripts).map(([name, text]) => [name, `#!/bin/sh\n${text}\n`])), 0o755);
+  const scripts = {
+    good: "printf 'Status: 201\\nX-A: 1\\n\\n%s' $QUERY_STRING",
+    bad: "echo hello; echo why >&2",
+    slow: "sleep 50",
+  };
+  writeFiles(
+    folder,
+    Object.fromEntries(Object.entries(scripts).map(([name, text]) => [name, `#!/bin/sh\n${text}\n`])),
+    0o755,
+  );
   const good = await invoke(join(folder, "good"), { url: "?q" });
   expect([good.status, good.headers.get("x-a"), good.text()]).toEqual([201, "1", "q"]);
   await expect(invoke(join(folder, "bad"))).rejects.toThrow(/"hello" where a header belongs\.\nwhy/);

@@ -16,8 +16,6 @@ import { ProtocolError } from "./protocol.js";
 
 const RESPONDER_ROLE = 1;
 const KEEP_CONN_FLAG = 1;
-/** Not 1: cgi-fcgi exits with this status, and its own 1 tells the warm launcher that nothing ran. */
-const FAILED_STATUS = 2;
 const MAX_UNSENT_BYTES = 1_048_576;
 
 /** The responder role of FastCGI 1.0, with any number of requests interleaved on one connection. */
@@ -54,7 +52,7 @@ export class FastCgiConnection extends Connection {
       this.finish(false);
       return;
     }
-    const ending = encodeEnding(request.id, lastOutput, outcome === "complete" ? 0 : FAILED_STATUS);
+    const ending = encodeEnding(request.id, lastOutput, outcome === "complete" ? 0 : 1);
     const retires = isLast && this.service.isStopping && !this.#closesWhenIdle;
     // nginx does not reuse a connection that has bytes after END_REQUEST, so no request races with our close.
     this.#reply(retires ? Buffer.concat([ending, encodeRecords(RecordType.stderr, request.id, NO_BYTES)]) : ending);

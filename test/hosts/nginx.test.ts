@@ -1,0 +1,121 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { beforeAll, describe, expect, test } from "vitest";
+import { Client, whole } from "../support/fastcgi-client.mjs";
+import { send } from "../support/http.mjs";
+import { execute, freePort, until, writeFiles } from "../support/processes.mjs";
+import { behaviourRoot, siteForTest } from "./site.js";
+
+let root;
+beforeAll(async () => {
+  root = await behaviourRoot();
+});
+
+async function withFcgiwrap(inLocation = "", inHttp = "") {
+  const site = await siteForTest(root);
+  await site.fcgiwrap();
+  const fill = (text) => (typeof text === "function" ? text(site) : text);
+  await site.nginx(site.config("nginx-fcgiwrap").replace("}", `${fill(inLocation)} }`), fill(inHttp));
+  return { site, app: `${site.origin}/cgi-bin/app.cgi` };
+}
+
+test("with a cache in front, a second request does not start the script", async () => {
+  const lines = (site) => site.config("nginx-cache").split("\n");
+  const { site, app } = await withFcgiwrap(
+    (own) => lines(own).slice(1).join("\n"),
+    (own) => lines(own)[0],
+  );
+  const mark = join(site.state, "mark");
+  for (let round = 0; round < 2; round++)
+    expect((await send(`${app}/versioned?mark=${mark}`)).text).toBe("version one");
+  expect(readFileSync(mark, "utf8")).toBe("ran\n");
+});
+
+test("serverUser refuses the name that nginx copies from unchecked credentials", async () => {
+  const headers = { Authorization: `Basic ${btoa("ada:secret")}` };
+  const open = await withFcgiwrap();
+  expect((await send(`${open.app}/env`, { headers })).json().request.REMOTE_USER).toBe("ada");
+  expect((await send(`${open.app}/server-user`, { headers })).status).toBe(403);
+
+  writeFiles(root, { users: (await execute("htpasswd", ["-nb", "ada", "secret"])).stdout });
+  const guarded = await withFcgiwrap(`auth_basic x; auth_basic_user_file ${root}/users;`);
+  expect((await send(`${guarded.app}/server-user?trust`, { headers })).json()).toEqual({ user: "ada" });
+});
+
+test.each([
+  ["", {}],
+  ["/shop", { mount: "/shop" }],
+])("stock params route and link below %j", async (prefix, options) => {
+  const site = await siteForTest(root);
+  await site.run(site.script, ["--fastcgi", site.socket], {
+    address: site.socket,
+    env: { OPTIONS: JSON.stringify(options) },
+  });
+  await site.nginx(site.config("nginx-fastcgi").replace("/cgi-bin/app.cgi", `${prefix}/`));
+  expect((await send(`${site.origin}${prefix}/self/x`)).json()).toMatchObject({
+    path: "/self/x",
+    link: `${prefix}/a%20b`,
+  });
+});
+
+test("spawn-fcgi's socket on fd 0 is noticed", async () => {
+  const site = await siteForTest(root);
+  await site.run("spawn-fcgi", ["-n", "-s", site.socket, "--", site.script], { address: site.socket });
+  expect((await new Client(site.socket).ask(1, whole(1, "/?name=spawned", { keep: false }))).body).toContain("spawned");
+});
+
+describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keepAlive) => {
+  const CLIENTS = 8;
+
+  async function cluster() {
+    const site = await siteForTest(root);
+    const [instances, ports] = [[], []];
+    for (let index = 0; index < 2; index++) {
+      ports.push(await freePort());
+      instances.push(await site.resident("--fastcgi", ports[index]));
+    }
+    const upstream = site
+      .config("nginx-upstream")
+      .replace(/10\.0\.0\.(\d):9001/g, (_all, n) => `127.0.0.1:${ports[n - 1]}`);
+    await site.nginx(site.config("nginx-keepalive").replace("keep_conn on", `keep_conn ${keepAlive}`), upstream);
+    return { app: `${site.origin}/cgi-bin/app.cgi`, instances };
+  }
+
+  /** POSTs, which nginx does not retry, from before `event` until well after it. */
+  async function underLoad(app, event) {
+    const results = [];
+    let goal = 20_000;
+    const clients = Array.from({ length: CLIENTS }, async () => {
+      while (results.length < goal) results.push(await send(`${app}/wait?ms=5`, { body: "x" }));
+    });
+    await until(() => results.length > 200);
+    await event();
+    await sleep(300);
+    goal = results.length + 200;
+    await Promise.all(clients);
+    expect(new Set(results.filter(({ status }) => status === 200).map(({ text }) => text)).size).toBe(2);
+    return results.filter(({ status }) => status !== 200);
+  }
+
+  test("a session is valid on both", async () => {
+    const { app } = await cluster();
+    const headers = { Cookie: (await send(`${app}/login`)).headers["set-cookie"][0].split(";")[0] };
+    const answers = [
+      (await send(`${app}/session`, { headers })).json(),
+      (await send(`${app}/session`, { headers })).json(),
+    ];
+    expect(answers.map(({ user }) => user)).toEqual(["ada", "ada"]);
+    expect(answers[0].pid).not.toBe(answers[1].pid);
+  });
+
+  test("stopping one under load loses no request", async () => {
+    const { app, instances } = await cluster();
+    expect(await underLoad(app, async () => expect((await instances[0].stop()).code).toBe(0))).toEqual([]);
+  });
+
+  test("killing one fails at most its requests in flight", async () => {
+    const { app, instances } = await cluster();
+    expect((await underLoad(app, () => instances[0].stop("SIGKILL"))).length).toBeLessThanOrEqual(CLIENTS);
+  });
+});
