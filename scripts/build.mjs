@@ -1,8 +1,8 @@
 // Builds dist/: a bundle for Node to load quickly, a module for each source file for bundlers to shake, and types.
 import { execFileSync } from "node:child_process";
-import { chmodSync, cpSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -10,6 +10,10 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 rmSync("dist", { recursive: true, force: true });
 
 const entries = { index: "index", auth: "auth/index", testing: "testing/index" };
+const modulesIn = (folder) =>
+  readdirSync(folder, { recursive: true })
+    .filter((path) => /(?<!\.d)\.ts$/.test(path))
+    .map((path) => join(folder, path));
 const common = {
   bundle: true,
   platform: "node",
@@ -18,8 +22,28 @@ const common = {
   loader: { ".html": "text" },
 };
 
+// Node spends milliseconds on each ES module. When every entry reaches the index, all that the index needs is one chunk.
+const oneCoreChunk = {
+  name: "one-core-chunk",
+  setup(builder) {
+    const source = (path) => readFileSync(path, "utf8");
+    const lazy = modulesIn("src").flatMap((path) =>
+      [...source(path).matchAll(/import\("(\.[^"]+)\.js"\)/g)].map(([, target]) =>
+        resolve(dirname(path), `${target}.ts`),
+      ),
+    );
+    const roots = [...lazy, ...["auth/index", "testing/index", "cli/main"].map((path) => resolve(`src/${path}.ts`))];
+    builder.onLoad({ filter: /\.ts$/ }, ({ path }) =>
+      roots.includes(path)
+        ? { contents: `${source(path)}\nimport ${JSON.stringify(resolve("src/index.ts"))};`, loader: "ts" }
+        : undefined,
+    );
+  },
+};
 await build({
   ...common,
+  plugins: [oneCoreChunk],
+  logOverride: { "ignored-bare-import": "silent" },
   entryPoints: Object.entries({ ...entries, cli: "cli/main" }).map(([out, path]) => ({ in: `src/${path}.ts`, out })),
   outdir: "dist/node",
   format: "esm",
@@ -36,9 +60,7 @@ const keepImports = {
     );
   },
 };
-const modules = readdirSync("src", { recursive: true })
-  .filter((path) => /(?<!\.d)\.ts$/.test(path) && !/^(?:build|cli|host|testing)\b/.test(path))
-  .map((path) => `src/${path}`);
+const modules = modulesIn("src").filter((path) => !/^src.(?:build|cli|host|testing)\b/.test(path));
 await build({ ...common, entryPoints: modules, outdir: "dist/modules", format: "esm", plugins: [keepImports] });
 await build({ entryPoints: ["src/lazy/*.cts"], outdir: "dist/modules/lazy", outExtension: { ".js": ".cjs" } });
 

@@ -15,6 +15,7 @@ export function htpasswd(
 ): (user: string, password: string, request?: CgiRequest) => Promise<boolean> {
   return async (user, password, request) => {
     const hashes = parseFile(await builtin("node:fs").promises.readFile(path), String(path));
+    if (hashes.size === 0) request?.context.log(`${path} has no entries, so nobody can log in.`);
     const hash = hashes.get(user.normalize());
     if (hash !== undefined && isSupportedHash(hash)) return matchesHash(password, hash);
     if (hash !== undefined) {

@@ -14,7 +14,7 @@ export function bodyLength(env: CgiEnv): number | undefined {
     if (length === undefined) throw new BadRequest(`Content-Length must be a number of bytes, not ${quote(declared)}.`);
     return length;
   }
-  const chunked = env.header("transfer-encoding") !== undefined;
+  const chunked = Boolean(env.get("HTTP_TRANSFER_ENCODING"));
   const method = env.request_method ?? "GET";
   if (!chunked && (method === "GET" || method === "HEAD" || env.get("HTTP_CONTENT_LENGTH") === "0")) return 0;
   // These hosts may hide Transfer-Encoding, which leaves Content-Type as the only sign of a body.

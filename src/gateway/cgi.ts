@@ -37,7 +37,7 @@ class CgiTransport implements OneShotTransport {
   constructor() {
     // fcgiwrap and BusyBox fill it from the client's Proxy header, and HTTP clients obey it ("httpoxy").
     delete process.env.HTTP_PROXY;
-    this.env = new CgiEnv({ ...process.env });
+    this.env = new CgiEnv(process.env);
     this.#stdin = new StdinReader(deliveredLength(this.env));
   }
 

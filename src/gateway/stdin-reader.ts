@@ -1,14 +1,14 @@
 import { Backlog } from "./backlog.js";
-import { readSome } from "./descriptors.js";
+import { type StdinSource, socketSource, threadSource } from "./stdin-sources.js";
 
-const SLAB_BYTES = 262_144;
-const MIN_READ_BYTES = 16_384;
+const LARGE_BYTES = 2_097_152;
 
 /** Reads up to a known number of bytes from standard input, or with `Infinity` to its end. */
 export class StdinReader {
   #left: number;
   #received = 0;
-  #slab: Buffer | undefined;
+  #source: StdinSource = threadSource();
+  #isLarge = false;
   #backlog: Backlog | undefined;
   #lastStep: Promise<unknown> | undefined;
   #waitingSince: number | undefined;
@@ -66,18 +66,15 @@ export class StdinReader {
 
   async #receive(): Promise<Buffer | null> {
     if (this.#left === 0) return null;
-    // Short reads share a slab, so that a trickle of bytes does not pin a large buffer for each.
-    if (this.#slab === undefined || this.#slab.length < Math.min(MIN_READ_BYTES, this.#left)) {
-      this.#slab = Buffer.allocUnsafe(Math.min(SLAB_BYTES, this.#left));
+    if (this.#received >= LARGE_BYTES && !this.#isLarge) {
+      this.#isLarge = true;
+      this.#source = socketSource() ?? this.#source;
     }
-    const slab = this.#slab;
     this.#waitingSince = Date.now();
-    // A reset connection is a body that ended early.
-    const count = await readSome(0, slab.length > this.#left ? slab.subarray(0, this.#left) : slab).catch(() => 0);
+    const chunk = (await this.#source(this.#left))?.subarray(0, this.#left) ?? null;
     this.#waitingSince = undefined;
-    this.#slab = slab.subarray(count);
-    this.#received += count;
-    this.#left = count === 0 ? 0 : this.#left - count;
-    return count === 0 ? null : slab.subarray(0, count);
+    this.#received += chunk?.length ?? 0;
+    this.#left = chunk === null ? 0 : this.#left - chunk.length;
+    return chunk;
   }
 }

@@ -1,4 +1,4 @@
-import { asBuffer, type Charset, charsetNamed, UTF_8 } from "./charsets.js";
+import { asBuffer, byteOrderMark, type Charset, charsetNamed, decodeText, UTF_8 } from "./charsets.js";
 import { type Field, Undecodable, undecodableName } from "./field.js";
 import { DEFAULT_LIMITS, type Limits, pastLimit, type ReadSettings } from "./limits.js";
 import { Params } from "./params.js";
@@ -21,8 +21,10 @@ export function parseUrlEncoded(input: string | Uint8Array): Params {
 /** @internal The fields of a body. */
 export function formFields(bytes: Buffer, declared: string | undefined, settings: ReadSettings): Field[] {
   // A file that is posted as it is may start with the mark that its editor added.
-  const pairs = splitPairs(bytes.toString("latin1").replace(/^\xef\xbb\xbf/, ""), settings.limits);
-  const charset = charsetNamed(declared ?? charsetField(pairs) ?? settings.charset);
+  const isMarked = byteOrderMark(bytes) !== undefined;
+  const content = isMarked ? Buffer.from(decodeText(bytes, "utf-8", "The body")) : bytes;
+  const pairs = splitPairs(content.toString("latin1"), settings.limits);
+  const charset = charsetNamed((isMarked ? "utf-8" : declared) ?? charsetField(pairs) ?? settings.charset);
   return pairs.map((pair) => decodePair(pair, charset, decodeBytes));
 }
 

@@ -12,6 +12,7 @@ const ENTITIES: Readonly<Record<string, string>> = {
 };
 
 export function escapeHtml(text: string): string {
+  if (!/[&<>"'\r\0]/.test(text)) return text;
   return text.replace(/[&<>"'\r\0]/g, (character) => ENTITIES[character] as string);
 }
 

@@ -71,6 +71,7 @@ function consume(cursor: Cursor, markup: string, at: number): number {
   switch (cursor.mode) {
     case "text":
       cursor.tag = "";
+      cursor.attribute = "";
       return skipPast("<", "tagName");
     case "quotedValue":
       return skipPast(cursor.quote, "betweenAttributes");
@@ -111,7 +112,9 @@ function consumeInTag(cursor: Cursor, character: string): boolean {
   const isSpace = " \t\n\f\r".includes(character);
   if (mode === "tagName" && (tag === "" || tag === "/" || tag[0] === "!")) return consumeTagOpening(cursor, character);
   if (character === ">") {
-    cursor.mode = RAW_TEXT_ELEMENTS.includes(tag) ? "rawText" : "text";
+    // Icon editors write <title/>, which in SVG has no content.
+    const isEmptyTitle = tag === "title" && cursor.attribute === "/";
+    cursor.mode = RAW_TEXT_ELEMENTS.includes(tag) && !isEmptyTitle ? "rawText" : "text";
     cursor.tail = "";
     cursor.script = SCRIPT_START;
     cursor.dropsNewline = tag === "pre" || tag === "textarea";
@@ -122,8 +125,10 @@ function consumeInTag(cursor: Cursor, character: string): boolean {
     cursor.mode =
       mode === "attributeName" || mode === "afterAttributeName" ? "afterAttributeName" : "betweenAttributes";
   } else if (mode !== "unquotedValue") {
-    if (character === "/") cursor.mode = "betweenAttributes";
-    else if (mode === "tagName") cursor.tag += character.toLowerCase();
+    if (character === "/") {
+      cursor.mode = "betweenAttributes";
+      cursor.attribute = "/";
+    } else if (mode === "tagName") cursor.tag += character.toLowerCase();
     else if (character === "=" && mode !== "betweenAttributes") cursor.mode = "beforeValue";
     else {
       cursor.attribute = (mode === "attributeName" ? cursor.attribute : "") + character.toLowerCase();

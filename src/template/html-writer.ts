@@ -1,10 +1,10 @@
-import { encodeUrlPart, escapeHtml, isHarmlessUrl, schemeOf, scriptValue } from "./escapes.js";
+import { AttributeValue } from "./attribute-value.js";
+import { escapeHtml, scriptValue } from "./escapes.js";
 import { advance, type HtmlState, type Step, TEXT } from "./html-state.js";
 import { Html, type TagCall } from "./markup.js";
 import { isInCode } from "./script-state.js";
 
-const URL_ATTRIBUTES = "href xlink:href src action formaction poster cite data ping background longdesc manifest";
-const BLOCKED_URL = "about:invalid#blocked";
+const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|(?:form)?action|poster|cite|data|ping|background|longdesc|manifest)$/;
 
 /** The scan of each piece of a template literal, with the state from which it started. */
 const scans: WeakMap<readonly string[], [HtmlState, Step][]> = new WeakMap();
@@ -13,24 +13,23 @@ const scans: WeakMap<readonly string[], [HtmlState, Step][]> = new WeakMap();
 export class HtmlWriter {
   #state: HtmlState = TEXT;
   #output = "";
-  /** The quoted attribute value that is open. It is held back, as a URL can be judged only when it is whole. */
-  #attributeValue = "";
-  #attributeHasMarkup = false;
-  #valueSetsScheme = false;
+  #attribute: AttributeValue | undefined;
   #lastMarkup = "";
 
   markup(markup: string, { state, valueStart }: Step = advance(this.#state, markup)): void {
     let from = 0;
-    if (this.#state.mode === "quotedValue") {
+    if (this.#attribute) {
       from = markup.indexOf(this.#state.quote);
-      this.#attributeValue += from < 0 ? markup : markup.slice(0, from);
-      this.#attributeHasMarkup ||= markup !== "";
+      this.#attribute.addMarkup(from < 0 ? markup : markup.slice(0, from));
       if (from < 0) return;
-      this.#closeAttribute();
+      this.#output += this.#attribute.toString();
+      this.#attribute = undefined;
     }
     this.#output += valueStart < 0 ? markup.slice(from) : markup.slice(from, valueStart);
-    if (valueStart >= 0) this.#attributeValue = markup.slice(valueStart);
-    this.#attributeHasMarkup = this.#attributeValue !== "";
+    if (valueStart >= 0) {
+      this.#attribute = new AttributeValue();
+      this.#attribute.addMarkup(markup.slice(valueStart));
+    }
     this.#state = state;
     this.#lastMarkup = markup || this.#lastMarkup;
   }
@@ -61,19 +60,19 @@ export class HtmlWriter {
     } else if (typeof value === "object" && value !== null && Symbol.iterator in value && !isQuery(value)) {
       for (const item of value as Iterable<unknown>) this.value(item);
     } else if (value === null || value === undefined || typeof value === "boolean") return;
-    else if (mode === "quotedValue") this.#attributeValue += this.#inAttribute(value);
+    else if (this.#attribute) this.#addToAttribute(this.#attribute, value);
     else if (value !== "") this.#output += this.#inContent(String(value));
   }
 
   finish(call?: TagCall): Html {
-    this.#closeAttribute();
-    return new Html(this.#output, this.#state === TEXT, call);
+    return new Html(this.#output + (this.#attribute ?? ""), this.#state === TEXT, call);
   }
 
   #fragment(fragment: Html): void {
     const { mode, attribute } = this.#state;
-    if (mode === "text" && fragment.isWhole) this.markup(String(fragment), { state: TEXT, valueStart: -1 });
-    else if (mode === "quotedValue" && attribute === "srcdoc") this.#attributeValue += escapeHtml(String(fragment));
+    if (this.#state === TEXT && fragment.isWhole) this.#output += fragment.toString();
+    else if (mode === "text" && fragment.isWhole) this.markup(fragment.toString(), { state: TEXT, valueStart: -1 });
+    else if (this.#attribute && attribute === "srcdoc") this.#attribute.addText(String(fragment));
     else if (fragment.call) this.call(fragment.call);
     else if (fragment.isWhole) this.#refuse("as a rendered template outside text", "Pass its data instead");
     else this.markup(String(fragment));
@@ -83,9 +82,9 @@ export class HtmlWriter {
     if (!isInCode(this.#state.script)) {
       this.#refuse("inside a script's string or comment", "Drop the quotes: the value is written as JSON");
     }
-    const json = scriptValue(value);
+    this.#output += scriptValue(value);
     // Any number stands for the value: a "/" after it is a division.
-    this.markup(json, advance(this.#state, "0"));
+    this.#state = advance(this.#state, "0").state;
   }
 
   #inContent(text: string): string {
@@ -104,41 +103,29 @@ export class HtmlWriter {
     return (text.startsWith("\n") ? "\n" : "") + escapeHtml(text);
   }
 
-  #inAttribute(value: unknown): string {
+  #addToAttribute(target: AttributeValue, value: unknown): void {
     const { tag, attribute } = this.#state;
     const text = String(value);
-    if (attribute.startsWith("on") || /^(?:[@:]|x-|v-|(?:data-)?hx-on)/.test(attribute)) {
+    if (/^(?:on|[@:]|x-|v-|(?:data-)?hx-on)/.test(attribute)) {
       this.#refuse("in an event handler", "Put it in a data- attribute, and read it from there");
     }
-    if (attribute === "srcdoc") return escapeHtml(escapeHtml(text));
-    if (attribute === "style") return this.#inCss(text);
-    if ((tag === "animate" || tag === "set") && /^(?:to|from|by|values)$/.test(attribute)) return this.#inCss(text);
-    if (!URL_ATTRIBUTES.split(" ").includes(attribute)) return escapeHtml(text);
-
-    const before = this.#attributeValue.replaceAll("&#39;", "'");
-    if (/^(?:java|vb)script$/.test(schemeOf(before) ?? "") || /^\s*data:[^,]*(?:html|xml|script)/i.test(before)) {
-      if (!this.#valueSetsScheme) this.#refuse("in a URL that runs as code", "Put it in a data- attribute");
+    if (URL_ATTRIBUTE.test(attribute)) {
+      if (target.isCodeUrl) this.#refuse("in a URL that runs as code", "Put it in a data- attribute");
+      const mayChooseCode = /^(?:script|base|embed|object)$/.test(tag) && !target.hasFixedHost;
+      target.addToUrl(text, isQuery(value));
+      if (mayChooseCode && target.namesHost)
+        this.#refuse(`as the host of a <${tag}>`, "Write the host in the template");
+    } else if (attribute === "srcdoc") target.addText(escapeHtml(text));
+    else {
+      // An SVG animation can set any attribute, href included.
+      const isAnimated = (tag === "animate" || tag === "set") && /^(?:to|from|by|values)$/.test(attribute);
+      target.addText(attribute === "style" || isAnimated ? this.#inCss(text) : text);
     }
-    this.#valueSetsScheme ||= !/[:/?#]/.test(before);
-    // Values with no markup between them, such as an origin and a link, are pieces of one finished URL.
-    const isEncoded = isQuery(value) || (!this.#attributeHasMarkup && !/[?#]/.test(before));
-    const part = isEncoded ? text : encodeUrlPart(before, text);
-    const choosesHost = !/^\s*(?:(?:https?:)?\/\/[^/]+\/|\/[^/]|[\w.-]+\/)/i.test(before);
-    if (choosesHost && /^(?:script|base|embed|object)$/.test(tag) && isAbsolute(before + part)) {
-      this.#refuse(`as the host of a <${tag}>`, "Write the host in the template");
-    }
-    return escapeHtml(part);
   }
 
   #inCss(text: string): string {
     if (/^[\w #%.,+-]*$/.test(text) || /^(?:rgb|hsl)a?\([\d %.,/]+\)$/.test(text)) return text;
     return this.#refuse("in a style unless it is a number, word or colour", "Validate it first, or choose a class");
-  }
-
-  #closeAttribute(): void {
-    this.#output += this.#valueSetsScheme && !isHarmlessUrl(this.#attributeValue) ? BLOCKED_URL : this.#attributeValue;
-    this.#attributeValue = "";
-    this.#valueSetsScheme = false;
   }
 
   #refuse(place: string, advice: string): never {
@@ -149,8 +136,4 @@ export class HtmlWriter {
 
 function isQuery(value: unknown): boolean {
   return typeof value === "object" && value instanceof URLSearchParams;
-}
-
-function isAbsolute(url: string): boolean {
-  return schemeOf(url) !== undefined || /^[\0- ]*[/\\][\t\n\r]*[/\\]/.test(url);
 }

@@ -71,7 +71,7 @@ describe("htpasswd", () => {
   const text = readFileSync(new URL("../fixtures/htpasswd", import.meta.url), "utf8");
   const folder = scratch();
   const windows = `\ufeff${text.split("\n").slice(1).join(" \r\n\r\n")}`;
-  writeFiles(folder, { plain: text, windows, wide: Buffer.from(windows, "utf16le"), legacy: latin1(text) });
+  writeFiles(folder, { plain: text, windows, wide: Buffer.from(windows, "utf16le"), legacy: latin1(text), empty: "" });
   const logIn = (file, pair) => attempt(basicAuth, { verify: htpasswd(join(folder, file)) }, basic(pair));
 
   test.each(["plain", "windows", "wide", "legacy"])("reads a %s file", async (file) => {
@@ -90,6 +90,10 @@ describe("htpasswd", () => {
   ])("denies %s, and names it in the log", async (user, kind) => {
     const { status, stderr } = await logIn("plain", `${user}:${PASSWORD}`);
     expect([status, stderr.includes(kind), stderr.includes("pä")]).toEqual([401, true, false]);
+  });
+
+  test("an empty file denies, and says so in the log", async () => {
+    expect(await logIn("empty", "a:b")).toMatchObject({ status: 401, stderr: expect.stringContaining("no entries") });
   });
 
   test("a missing file is a 500", async () => expect((await logIn("missing", "a:b")).status).toBe(500));

@@ -14,7 +14,11 @@ const readScgi = (chunks) => {
   const reader = new ScgiHeadReader();
   for (const [index, chunk] of chunks.entries()) {
     const head = reader.push(chunk);
-    if (head) return { variables: { ...head.variables }, body: Buffer.concat([head.rest, ...chunks.slice(index + 1)]) };
+    if (head)
+      return {
+        variables: Object.fromEntries(head.variables),
+        body: Buffer.concat([head.rest, ...chunks.slice(index + 1)]),
+      };
   }
 };
 const orRefused = (read) => {
@@ -55,7 +59,7 @@ test.each([0, 1, 65_528, 65_529, 200_000])("%i bytes of output become records th
 test("FastCGI pairs round-trip", () =>
   check(entries, (sent) => {
     expect(encodePairs(sent)).toEqual(pairs(sent));
-    expect({ ...decodePairs(pairs(sent)) }).toEqual(Object.fromEntries(sent));
+    expect([...decodePairs(pairs(sent))]).toEqual(sent);
   }));
 
 test("repeated headers are joined, and other repeated variables replaced", () => {
@@ -64,7 +68,7 @@ test("repeated headers are joined, and other repeated variables replaced", () =>
     [name, "b"],
   ]);
   const expected = { HTTP_COOKIE: "a; b", HTTP_ACCEPT: "a, b", SCRIPT_NAME: "b" };
-  expect(decodePairs(pairs(sent))).toMatchObject(expected);
+  expect(Object.fromEntries(decodePairs(pairs(sent)))).toMatchObject(expected);
   expect(readScgi([scgiRequest(sent)]).variables).toMatchObject(expected);
 });
 

@@ -62,6 +62,7 @@ describe.each([
     [z.array(z.number()), "a[10]=3&a[2]=2&a[99999999]=4", [2, 3, 4]],
     [z.array(z.string()), "a=", [""]],
     [z.tuple([z.number(), z.boolean()]), "a=1&a=on", [1, true]],
+    [z.json(), "a[b]=1&a[b]=x", { b: ["1", "x"] }],
     [z.set(z.number()), "a=1&a=1", new Set([1])],
     [z.object({ b: z.number(), c: z.number() }), "a[b]=1&a.c=2", { b: 1, c: 2 }],
     [z.object({ "b.c": z.number(), "d[]": z.array(z.number()) }), "a.b.c=1&a[d][]=2", { "b.c": 1, "d[]": [2] }],
@@ -154,6 +155,31 @@ describe("request.params", () => {
     expect(parseUrlEncoded("__proto__=p").get("__proto__")).toBe("p");
     parseUrlEncoded("__proto__[x]=1&constructor[prototype][x]=1").parse(z.any());
     expect({}.x).toBeUndefined();
+  });
+
+  test("reads a recursive union at the full depth, without trying every branch at every level", async () => {
+    const Tree = z.lazy(() =>
+      z.discriminatedUnion(
+        "kind",
+        ["and", "or"].map((kind) => z.object({ kind: z.literal(kind), next: Tree.optional() })),
+      ),
+    );
+    let json = { kind: "or" };
+    for (let depth = 1; depth < 64; depth++) json = { kind: "or", next: json };
+    expect(await inspect({ json }, (request) => request.json(Tree))).toEqual(json);
+    const Nested = z.lazy(() => z.union([z.number(), z.array(Nested), z.record(z.string(), Nested)]));
+    expect(
+      parseUrlEncoded(`a${"[0]".repeat(63)}=1`)
+        .parse(z.object({ a: Nested }))
+        .a.flat(Infinity),
+    ).toEqual([1]);
+  });
+
+  test("reports at most 10,000 issues, and counts the rest", async () => {
+    const { issues } = await inspect({ json: Array(10_005).fill(1) }, (request) =>
+      request.json(z.array(z.string())),
+    ).catch((error) => error);
+    expect([issues.length, issues.at(-1).message]).toEqual([10_001, "And 5 more issues"]);
   });
 
   test("runs an asynchronous refinement once", async () => {

@@ -75,6 +75,10 @@ describe("charsets", () => {
     },
   );
 
+  test.each(["utf8", "utf16le"])("a form that was saved as %s with a mark is read", async (encoding) => {
+    expect(await form(FORM, Buffer.from("\ufeffa=é%C3%A9", encoding))).toEqual([["a", "éé"]]);
+  });
+
   test("text that is not in its charset is refused", async () => {
     const text = (body) => inspect(typed("text/plain", body), (request) => request.text());
     await expect(text(latin1("café"))).rejects.toThrow("not valid utf-8");

@@ -38,6 +38,7 @@ describe.each([
       [1, null],
       "<script>/* ' */ a = /'/; // \"\nb = `${ [1,null] }`</script>",
     ],
+    ['<svg><title/></svg><a href="{{v}}">', "javascript:x", '<svg><title/></svg><a href="about:invalid#blocked">'],
     ['<p style="width: {{v}}">', "50%", '<p style="width: 50%">'],
     ['<iframe srcdoc="{{v}}">', "<b>", '<iframe srcdoc="&amp;lt;b&amp;gt;">'],
     ["<input {{v}}>", html`checked`, "<input checked>"],

@@ -17,7 +17,7 @@ export interface Service {
   /** Takes one of the `maxRequests` places, if there is one. `release` gives it back. */
   admit(): boolean;
   release(): void;
-  envFrom(variables: Record<string, string>): CgiEnv;
+  envFrom(variables: Map<string, string>): CgiEnv;
   start(channel: Channel): Exchange;
 }
 

@@ -1,4 +1,5 @@
 import { addVariable } from "../../env/from-http.js";
+import { builtin } from "../../lazy/builtin.js";
 import { ProtocolError } from "./protocol.js";
 
 /** The FastCGI 1.0 wire format (§3.3, §3.4, §8), as functions of bytes alone. */
@@ -99,9 +100,11 @@ export function encodeEnding(id: number, output: Uint8Array, appStatus: number):
   return bytes;
 }
 
-export function decodePairs(bytes: Buffer): Record<string, string> {
-  const pairs: Record<string, string> = Object.create(null);
+export function decodePairs(bytes: Buffer): Map<string, string> {
+  const pairs = new Map<string, string>();
+  // Slicing one string is far quicker than decoding each value.
   const text = bytes.toString("latin1");
+  const isAscii = builtin("node:buffer").isAscii(bytes);
   let at = 0;
   const readLength = (): number => {
     const first = bytes[at] ?? 0x80;
@@ -113,11 +116,8 @@ export function decodePairs(bytes: Buffer): Record<string, string> {
     const start = at;
     at += length;
     if (at > bytes.length) throw new ProtocolError("a parameter is cut short");
-    // Slicing one decoded string is far quicker than decoding each value.
-    for (let index = start; index < at; index++) {
-      if ((bytes[index] as number) > 0x7f) return bytes.toString("utf8", start, at);
-    }
-    return text.slice(start, at);
+    const slice = text.slice(start, at);
+    return isAscii || !/[^\0-\x7f]/.test(slice) ? slice : bytes.toString("utf8", start, at);
   };
   while (at < bytes.length) {
     const nameLength = readLength();

@@ -114,7 +114,7 @@ export class FastCgiConnection extends Connection {
     const capacity = String(this.service.options.maxRequests);
     const values = { FCGI_MAX_CONNS: capacity, FCGI_MAX_REQS: capacity, FCGI_MPXS_CONNS: "1" };
     const asked = decodePairs(content);
-    const answer = encodePairs(Object.entries(values).filter(([name]) => name in asked));
+    const answer = encodePairs(Object.entries(values).filter(([name]) => asked.has(name)));
     this.#reply(encodeRecords(RecordType.getValuesResult, 0, answer));
   }
 

@@ -2,7 +2,7 @@ import { addVariable } from "../../env/from-http.js";
 import { MAX_HEAD_BYTES, ProtocolError } from "./protocol.js";
 
 export interface ScgiHead {
-  variables: Record<string, string>;
+  variables: Map<string, string>;
   /** The start of the body, which came with the end of the head. */
   rest: Buffer;
 }
@@ -39,13 +39,13 @@ export class ScgiHeadReader {
   }
 }
 
-function decodeVariables(block: string): Record<string, string> {
+function decodeVariables(block: string): Map<string, string> {
   const items = block.split("\0");
   if (items.pop() !== "" || items.length % 2 !== 0) throw new ProtocolError("a header is cut short");
-  const variables: Record<string, string> = Object.create(null);
+  const variables = new Map<string, string>();
   for (let index = 0; index < items.length; index += 2) {
     addVariable(variables, items[index] as string, items[index + 1] as string);
   }
-  if (variables.CONTENT_LENGTH === undefined) throw new ProtocolError("it has no CONTENT_LENGTH");
+  if (!variables.has("CONTENT_LENGTH")) throw new ProtocolError("it has no CONTENT_LENGTH");
   return variables;
 }

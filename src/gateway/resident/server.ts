@@ -127,8 +127,8 @@ export class ResidentServer implements Service {
     this.counts.running--;
   }
 
-  envFrom(variables: Record<string, string>): CgiEnv {
-    if (variables.HTTP_PROXY !== undefined) delete variables.HTTP_PROXY;
+  envFrom(variables: Map<string, string>): CgiEnv {
+    variables.delete("HTTP_PROXY");
     const env = new CgiEnv(variables);
     return this.isRelayed ? env : inferPathInfo(env);
   }

@@ -4,7 +4,7 @@ import { DEFAULT_LIMITS, type Limits, pastLimit } from "../limits.js";
 import { type PartHead, readPartHead } from "./part-head.js";
 import { type PartHeaders, PartSplitter } from "./splitter.js";
 
-const SLICE_BYTES = 262_144;
+const SLICE_BYTES = 1_048_576;
 
 /** Pulls the parts of a body one at a time, and counts them against the limits. */
 export class PartReader {

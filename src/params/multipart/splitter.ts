@@ -14,7 +14,7 @@ interface HeaderParser {
 /** The fields of busboy 1.6.0 that are used here. They are private, which is why package.json pins that version. */
 interface Busboy extends Writable {
   _hparser: HeaderParser | null;
-  _bparser: { _cb: OnData };
+  _bparser: { _cb: OnData; _lookbehindSize: number };
   _complete: boolean;
 }
 
@@ -29,6 +29,7 @@ const CRLF = Buffer.from("\r\n");
  */
 export class PartSplitter {
   readonly #busboy: Busboy;
+  readonly #delimiter: Buffer;
   #arrived: (PartHeaders | Buffer)[] = [];
   #content: Readable | undefined;
   #partCount = 0;
@@ -45,12 +46,14 @@ export class PartSplitter {
     this.#busboy.on("error", () =>
       this.#fail(`the headers of part ${this.#partCount + 1} are malformed or over 16 KiB`),
     );
+    this.#delimiter = Buffer.from(`\r\n--${boundary}`);
     this.#watchHeaders();
     this.#watchBoundaries();
   }
 
   /** The headers and pieces of content that this chunk completes, in order. */
   push(chunk: Buffer): (PartHeaders | Buffer)[] {
+    if (this.#isAllContent(chunk)) return [chunk];
     this.#busboy.write(chunk);
     if (this.#fault !== undefined) throw malformed(this.#fault);
     this.#collectContent();
@@ -61,6 +64,12 @@ export class PartSplitter {
     if (this.#busboy._complete) return;
     if (this.#position === "preamble") throw malformed("the boundary that Content-Type names is nowhere in it");
     throw malformed("it ends without the closing boundary, so it may have been cut short");
+  }
+
+  /** Most chunks of a large file hold no part of a boundary, which Node finds out faster than busboy does. */
+  #isAllContent(chunk: Buffer): boolean {
+    const isMidPart = this.#position === "content" && this.#busboy._bparser._lookbehindSize === 0;
+    return isMidPart && !chunk.subarray(-this.#delimiter.length).includes(0x0d) && !chunk.includes(this.#delimiter);
   }
 
   #fail(fault: string): void {

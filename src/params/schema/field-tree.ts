@@ -9,17 +9,20 @@ export interface FieldNode {
   listed: boolean;
   /** The last layer that reached this node. */
   layer: number;
+  /** Whether it is one of the values of a list that was sent without indexes. */
+  isItem?: true;
 }
+
+const NAME_STEP = /\.([^.[]+)|\[([^[\]]*)\]/y;
 
 /** `rows[0][qty]` and `rows.0.qty` are both `rows`, `0`, `qty`. A name that is neither form is one key. */
 export function splitName(name: string, maxKeys: number = Infinity): string[] {
   const first = name.search(/[.[]/);
   if (first <= 0) return [name];
   const keys = [name.slice(0, first)];
-  const step = /\.([^.[]+)|\[([^[\]]*)\]/y;
-  step.lastIndex = first;
-  while (step.lastIndex < name.length && keys.length <= maxKeys) {
-    const match = step.exec(name);
+  NAME_STEP.lastIndex = first;
+  while (NAME_STEP.lastIndex < name.length && keys.length <= maxKeys) {
+    const match = NAME_STEP.exec(name);
     if (match === null) return [name];
     keys.push(match[1] ?? (match[2] as string));
   }
@@ -41,7 +44,9 @@ export function fieldTree(layers: readonly (readonly Field[])[], limits: Readonl
       if (listed) keys.pop();
       let node = root;
       for (const key of keys) node = enter(node, key, layer);
-      node.values.push(value);
+      // A first push would reserve room for seventeen.
+      if (node.values.length === 0) node.values = [value];
+      else node.values.push(value);
       node.listed ||= listed;
     }
   });
@@ -62,8 +67,8 @@ function emptyNode(layer: number): FieldNode {
   return { values: [], children: undefined, listed: false, layer };
 }
 
-export function leaf(value: FieldValue): FieldNode {
-  return { ...emptyNode(0), values: [value] };
+function leaf(value: FieldValue): FieldNode {
+  return { ...emptyNode(0), values: [value], isItem: true };
 }
 
 /** The items of a list, with the index under which each was sent. Gaps close, so a huge index costs nothing. */

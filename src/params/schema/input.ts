@@ -5,7 +5,7 @@ import { fieldTree } from "./field-tree.js";
 import { copyOf, isPlainObject, layer } from "./layers.js";
 import type { Schema } from "./types.js";
 import { convert } from "./zod-conversion.js";
-import { isZod, unwrap, type ZodSchema } from "./zod-structure.js";
+import { isZod } from "./zod-structure.js";
 
 /** The input for a schema from layers of fields, lowest first. */
 export function inputFromFields(
@@ -30,19 +30,4 @@ export function withJson(input: SchemaInput, json: unknown): SchemaInput {
 function replaces(json: unknown, [key, ...rest]: Path): boolean {
   if (key === undefined || !isPlainObject(json)) return true;
   return Object.hasOwn(json, key) && replaces(json[key], rest);
-}
-
-/** zod reads inherited properties, so an unset field named `constructor` or `toString` would arrive as a function. */
-export function hideInherited(schema: ZodSchema | null | undefined, value: unknown): void {
-  if (!schema || typeof value !== "object" || value === null) return;
-  const { shape, catchall, element, valueType, items, rest, options, left, right } = unwrap(schema).definition;
-  for (const branch of options ?? [left, right]) hideInherited(branch, value);
-  if (Array.isArray(value)) {
-    for (const [index, item] of value.entries()) hideInherited(element ?? items?.[index] ?? rest, item);
-  } else if (isPlainObject(value)) {
-    for (const key in shape) if (key in Object.prototype) Object.setPrototypeOf(value, null);
-    for (const key of Object.keys(value)) {
-      hideInherited(shape && Object.hasOwn(shape, key) ? shape[key] : (catchall ?? valueType), value[key]);
-    }
-  }
 }

@@ -12,7 +12,7 @@ export function isPlainObject(value: unknown): value is Record<string, unknown> 
  */
 export function layer(under: unknown, over: unknown): unknown {
   if (over === undefined) return under;
-  if (!isPlainObject(under) || !isPlainObject(over)) return over;
+  if (!isPlainObject(under) || !isPlainObject(over) || Object.keys(under).length === 0) return over;
   const merged = { ...under };
   for (const key of Object.keys(over)) {
     setOwn(merged, key, layer(Object.hasOwn(under, key) ? under[key] : undefined, over[key]));

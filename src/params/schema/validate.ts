@@ -1,9 +1,12 @@
 import { type Issue, ValidationError } from "../../status/validation-error.js";
 import { type SchemaInput, sentIndexes } from "./conversion.js";
-import { hideInherited } from "./input.js";
+import { hideInherited } from "./inherited-keys.js";
 import { issueMessage } from "./messages.js";
 import type { Parsed, ParseResult, Schema, SchemaIssue, SchemaResult } from "./types.js";
 import { isZod, type ZodSchema } from "./zod-structure.js";
+
+/** A long JSON array of wrong items must not turn into a far longer response. */
+const MAX_ISSUES = 10_000;
 
 export function validate<S extends Schema>(schema: S, input: SchemaInput): ParseResult<Parsed<S>> {
   if (isZod(schema)) {
@@ -41,13 +44,15 @@ function outcome<Data>(result: SchemaResult<unknown>, { value, faults }: SchemaI
     if (!reported.has(path)) issues.push({ path, message });
     reported.add(path);
   };
-  for (const schemaIssue of result.issues ?? []) {
+  const all = result.issues ?? [];
+  for (const schemaIssue of all.slice(0, MAX_ISSUES)) {
     const issue = locate(schemaIssue, value);
     const fault = ours.get(issue.path);
     if (fault) report(issue.path, fault.message);
     else issues.push(issue);
   }
   for (const [path, fault] of ours) if (!fault.onlyIfRead) report(path, fault.message);
+  if (all.length > MAX_ISSUES) issues.push({ path: "", message: `And ${all.length - MAX_ISSUES} more issues` });
   return { success: false, issues };
 }
 

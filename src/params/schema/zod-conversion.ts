@@ -1,9 +1,9 @@
 import { type FieldValue, isUpload, Undecodable } from "../field.js";
 import { type Fault, listOf, type Path, setOwn, untyped } from "./conversion.js";
-import { type FieldNode, listItems, splitName } from "./field-tree.js";
+import { type FieldNode, listItems } from "./field-tree.js";
 import { layer } from "./layers.js";
 import { Refusal, toBigInt, toBoolean, toDate, toMember, toNumber } from "./scalars.js";
-import { members, type Unwrapped, unwrap, type ZodDefinition, type ZodSchema } from "./zod-structure.js";
+import { members, shapeKeys, type Unwrapped, unwrap, type ZodDefinition, type ZodSchema } from "./zod-structure.js";
 
 const SCALARS = [
   "string",
@@ -53,20 +53,16 @@ function convertObject(definition: ZodDefinition, node: FieldNode, path: Path, f
     const value = convert(schema, child, [...path, key], faults);
     if (value !== undefined) setOwn(object, key, value);
   };
-  const shape = definition.shape ?? {};
-  // A key may itself be written like a nested name: "user.name" or "tags[]".
-  const routes = Object.keys(shape).map((key) => ({
-    key,
-    steps: node.children?.has(key) ? [key] : splitName(key).filter((step) => step !== ""),
-  }));
-  const shared = new Set(routes.filter(({ steps }) => steps.length > 1).map(({ steps }) => steps[0]));
-  for (const { key, steps } of routes) {
-    const child = steps.reduce<FieldNode | undefined>((parent, step) => parent?.children?.get(step), node);
-    if (child && !(shared.has(key) && child.values.length === 0)) add(key, shape[key] as ZodSchema, child);
+  const keys = shapeKeys(definition);
+  for (const { key, schema, steps, isPrefix } of keys) {
+    const child =
+      node.children?.get(key) ??
+      steps.reduce<FieldNode | undefined>((parent, step) => parent?.children?.get(step), node);
+    if (child && !(isPrefix && child.values.length === 0)) add(key, schema, child);
   }
   const other = definition.catchall ?? definition.valueType;
   if (other === undefined) return object;
-  const named = new Set(routes.map(({ steps }) => steps[0]));
+  const named = new Set(keys.flatMap(({ key, steps }) => [key, steps[0]]));
   const flat = isScalar(unwrap(other).definition);
   const addOther = (key: string, child: FieldNode): void => {
     if (!flat || child.values.length > 0) add(key, other, child);
@@ -78,6 +74,8 @@ function convertObject(definition: ZodDefinition, node: FieldNode, path: Path, f
 }
 
 function convertList(definition: ZodDefinition, node: FieldNode, path: Path, faults: Fault[]): unknown {
+  // A lone value is a list of one, but only once: a recursive schema would wrap it for ever.
+  if (node.isItem) return untyped(node, path, faults, false);
   const items = listItems(node);
   if (items === undefined) {
     faults.push({ path, message: `Expected a list. Number its items, as in ${path.join(".")}[0][name]` });
@@ -94,10 +92,7 @@ function convertList(definition: ZodDefinition, node: FieldNode, path: Path, fau
 function convertUnion(target: Unwrapped, node: FieldNode, path: Path, faults: Fault[]): unknown {
   const { options = [], discriminator } = target.definition;
   const tagged = options.filter((option) => discriminator !== undefined && hasTag(option, discriminator, node));
-  const readings = (tagged.length > 0 ? tagged : options).map((option) => {
-    const own: Fault[] = [];
-    return { option, value: convert(option, node, path, own), own };
-  });
+  const readings = (tagged.length > 0 ? tagged : options).map((option) => readingOf(option, node, path));
   if (target.nullable && readings.every(({ value }) => value === undefined)) return null;
   let best = readings[0];
   let fewest = Infinity;
@@ -108,6 +103,26 @@ function convertUnion(target: Unwrapped, node: FieldNode, path: Path, faults: Fa
   }
   for (const fault of best?.own ?? []) faults.push(fault);
   return best?.value === undefined && target.nullable ? null : best?.value;
+}
+
+interface Reading {
+  option: ZodSchema;
+  value: unknown;
+  own: Fault[];
+}
+
+const knownReadings: WeakMap<FieldNode, Reading[]> = new WeakMap();
+
+/** Remembered, or the options of a recursive union would double the work at each level. */
+function readingOf(option: ZodSchema, node: FieldNode, path: Path): Reading {
+  const known = knownReadings.get(node) ?? [];
+  let reading = known.find((candidate) => candidate.option === option);
+  if (reading === undefined) {
+    const own: Fault[] = [];
+    reading = { option, value: convert(option, node, path, own), own };
+    if (node.children) knownReadings.set(node, [...(knownReadings.get(node) ?? []), reading]);
+  }
+  return reading;
 }
 
 function hasTag(option: ZodSchema, discriminator: string, node: FieldNode): boolean {
@@ -136,11 +151,14 @@ function convertScalar(target: Unwrapped, node: FieldNode, path: Path, faults: F
   if (node.values.length === 0) return refuse("Expected one value, not fields below this name");
   // A hidden "0" followed by a checkbox is how forms send "unchecked".
   const sent = isBoolean(definition) ? node.values.slice(-1) : node.values;
-  const [value, ...others] = sent.map((item) => readScalar(target, item));
-  const refusal = [value, ...others].find((item): item is Refusal => item instanceof Refusal);
-  if (refusal) return refuse(refusal.message);
-  const differs = (other: unknown): boolean => other?.valueOf() !== value?.valueOf();
-  return others.some(differs) ? refuse("Sent more than once, with different values") : value;
+  let first: unknown;
+  for (let index = 0; index < sent.length; index++) {
+    const value = readScalar(target, sent[index] as FieldValue);
+    if (value instanceof Refusal) return refuse(value.message);
+    if (index === 0) first = value;
+    else if (value?.valueOf() !== first?.valueOf()) return refuse("Sent more than once, with different values");
+  }
+  return first;
 }
 
 function isBoolean(definition: ZodDefinition): boolean {

@@ -1,10 +1,12 @@
+import { splitName } from "./field-tree.js";
 import type { SchemaIssue } from "./types.js";
 
 type ZodResult = { success: true; data: unknown } | { success: false; error: { issues: SchemaIssue[] } };
 
 /** The part of a zod 4 schema that is read here. `_zod.def` is the interface that zod documents for libraries. */
 export interface ZodSchema {
-  _zod: { def: ZodDefinition };
+  /** A lazy schema keeps what its getter made in `innerType`. */
+  _zod: { def: ZodDefinition; innerType?: ZodSchema };
   safeParse(value: unknown): ZodResult;
   safeParseAsync(value: unknown): Promise<ZodResult>;
 }
@@ -15,7 +17,6 @@ export interface ZodDefinition {
   coerce?: boolean;
   innerType?: ZodSchema;
   in?: ZodSchema;
-  getter?: () => ZodSchema;
   shape?: Record<string, ZodSchema>;
   catchall?: ZodSchema;
   element?: ZodSchema;
@@ -44,14 +45,42 @@ export interface Unwrapped {
 /** Looks through optional, default, nullable, pipe, lazy and the like, to the type that receives the input. */
 export function unwrap(schema: ZodSchema): Unwrapped {
   const result: Unwrapped = { definition: schema._zod.def, nullable: false, caught: false };
-  for (;;) {
+  for (let outer = schema; ; ) {
     const { definition } = result;
     result.nullable ||= definition.type === "nullable";
     result.caught ||= definition.type === "catch";
-    const inner = definition.innerType ?? definition.in ?? definition.getter?.();
+    const inner =
+      definition.innerType ?? definition.in ?? (definition.type === "lazy" ? outer._zod.innerType : undefined);
     if (inner === undefined) return result;
+    outer = inner;
     result.definition = inner._zod.def;
   }
+}
+
+export interface ShapeKey {
+  key: string;
+  schema: ZodSchema;
+  /** Where its field is, since a key may itself be written like a nested name: "user.name" or "tags[]". */
+  steps: string[];
+  /** Whether another key is written as if it lay below this one. */
+  isPrefix: boolean;
+}
+
+const knownShapes: WeakMap<ZodDefinition, ShapeKey[]> = new WeakMap();
+
+export function shapeKeys(definition: ZodDefinition): ShapeKey[] {
+  let keys = knownShapes.get(definition);
+  if (keys === undefined) {
+    const all = Object.entries(definition.shape ?? {}).map(([key, schema]) => ({
+      key,
+      schema,
+      steps: splitName(key).filter((step, index) => index === 0 || step !== ""),
+    }));
+    const prefixes = new Set(all.filter(({ steps }) => steps.length > 1).map(({ steps }) => steps[0]));
+    keys = all.map((item) => ({ ...item, isPrefix: prefixes.has(item.key) }));
+    knownShapes.set(definition, keys);
+  }
+  return keys;
 }
 
 /** The values of an enum or a literal. */

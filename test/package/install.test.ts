@@ -1,0 +1,98 @@
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { invoke } from "typed-cgi/testing";
+import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { send } from "../support/http.mjs";
+import { execute, ROOT, start, until } from "../support/processes.mjs";
+import { scratch } from "../support/scratch.js";
+import { Site } from "../support/servers.mjs";
+
+// npm needs the developer's own settings to reach a registry, but not those of the npm run that started these tests.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|userconfig))|VITEST|NODE_ENV)/.test(name)),
+);
+env.PATH = env.PATH.split(":")
+  .filter((folder) => !folder.includes("node_modules/.bin"))
+  .join(":");
+
+async function sh(line, cwd) {
+  const { code, stdout, stderr } = await execute("/bin/sh", ["-ec", line], { cwd, env });
+  expect(code, `${line}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+/** Runs a command that prints a URL and keeps serving, and gives that URL. */
+async function serving(line, cwd) {
+  const server = start("/bin/sh", ["-c", line], { cwd, env, detached: true });
+  onTestFinished(() => process.kill(-server.child.pid) && server.finished);
+  return (await until(() => /http:\/\/127\.0\.0\.1:\d+/.exec(server.stdout()), 300_000))[0];
+}
+
+const repository = scratch();
+let tarball;
+beforeAll(async () => {
+  const files = (await sh("git ls-files -co --exclude-standard", ROOT)).trim().split("\n");
+  for (const file of files.filter((name) => existsSync(join(ROOT, name))))
+    cpSync(join(ROOT, file), join(repository, file));
+  await sh(
+    "git init -q && git add -A && git -c user.name=test -c user.email=test@example.com commit -qm test",
+    repository,
+  );
+  const [clone, packed] = [scratch(), scratch()];
+  await sh(`git clone -q ${repository} . && npm pack --pack-destination ${packed}`, clone);
+  tarball = join(packed, readdirSync(packed)[0]);
+}, 600_000);
+
+test("publint and are-the-types-wrong find nothing", async () => {
+  expect(await sh(`node_modules/.bin/publint run ${tarball} --strict`, ROOT)).toContain("All good");
+  expect(await sh(`node_modules/.bin/attw ${tarball}`, ROOT)).toContain("No problems found");
+});
+
+test("the README's steps lead from an empty folder to a script under Apache", async () => {
+  const project = scratch();
+  const steps = /```sh\n([\s\S]+?)```/
+    .exec(readFileSync(join(ROOT, "README.md"), "utf8"))[1]
+    .trim()
+    .split("\n");
+  for (const step of steps) {
+    if (!step.startsWith("npm run dev")) await sh(step.replace("install typed-cgi", `install ${tarball}`), project);
+    else
+      expect((await send(`${await serving(step, project)}/cgi-bin/hello.cgi?name=Ada`)).text).toContain("Hello, Ada");
+  }
+  const site = await Site.open(scratch());
+  onTestFinished(() => site.close());
+  cpSync(join(project, "cgi-bin/hello.cgi"), join(site.root, "cgi-bin/hello.cgi"));
+  await site.apache(["cgid"], site.config("apache-cgi"));
+  expect((await send(`${site.origin}/cgi-bin/hello.cgi?name=Ada`)).text).toContain("Hello, Ada");
+
+  const sameClasses = `const names = ["typed-cgi", "typed-cgi/auth", "typed-cgi/testing"], before = process.eventNames().length;
+    const required = names.map(require);
+    Promise.all(names.map((name) => import(name))).then((imported) => {
+      const same = imported.every((module, index) => Object.keys(module).every((key) => module[key] === required[index][key]));
+      console.log(same, process.eventNames().length === before);
+    });`;
+  expect(await execute(process.execPath, ["-e", sameClasses], { cwd: project })).toMatchObject({
+    stdout: "true true\n",
+    stderr: "",
+  });
+
+  await sh("npx typed-cgi init second && cd second && npm install && npm test && npm run build", project);
+});
+
+test("it installs from a git URL, and the README's script builds and runs", async () => {
+  const project = scratch();
+  cpSync(join(ROOT, "examples/hello.ts"), join(project, "hello.ts"));
+  await sh(`npm init -y && npm install git+file://${repository} && npx typed-cgi build hello.ts`, project);
+  expect((await invoke(join(project, "cgi-bin/hello.cgi"), { url: "?age=36" })).text()).toBe(
+    "<h1>Hello, world</h1><p>36 from 127.0.0.1</p>",
+  );
+});
+
+test("in a fresh clone, npm start lists examples that all answer", async () => {
+  const clone = scratch();
+  await sh(`git clone -q ${repository} .`, clone);
+  const origin = await serving("npm start", clone);
+  const paths = (await send(`${origin}/`)).text.match(/\/cgi-bin\/\w+\.cgi/g);
+  expect(paths).toHaveLength(7);
+  for (const path of paths) expect((await send(origin + path)).status, path).toBe(200);
+});

@@ -1,0 +1,109 @@
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { usage } from "../../src/gateway/shell/arguments.js";
+import { cli, execute, ROOT, writeFiles } from "../support/processes.mjs";
+
+const TYPES = join(ROOT, "dist/types");
+const ENTRIES = { "typed-cgi": "index", "typed-cgi/auth": "auth/index", "typed-cgi/testing": "testing/index" };
+const declarations = (path) => readFileSync(join(TYPES, `${path}.d.ts`), "utf8");
+const withoutComments = (text) => text.replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, "");
+
+/** Every declaration file that the entry points reach. */
+const reachable = new Set(Object.values(ENTRIES));
+for (const path of reachable) {
+  for (const [, target] of declarations(path).matchAll(/(?:from |import\()"(\.[^"]+)\.js"/g))
+    reachable.add(join(dirname(path), target));
+}
+
+/** What an entry point exports, with the text of the file that declares each name. */
+function exportsOf(entry) {
+  return [...declarations(entry).matchAll(/^export (?:type )?(?:\{([^}]+)\}|\*) from "(.+)\.js"/gm)].flatMap(
+    ([, list, target]) => {
+      const text = declarations(join(dirname(entry), target));
+      const names =
+        list?.replaceAll("type ", "").match(/\w+/g) ??
+        [...text.matchAll(/^export declare class (\w+)/gm)].map(([, name]) => name);
+      return names.map((name) => ({ name, text }));
+    },
+  );
+}
+
+/** Compiles inside the repository, where "typed-cgi" resolves to the built package. */
+async function compile(name, files, compilerOptions = {}) {
+  const folder = join(ROOT, ".cache", name);
+  rmSync(folder, { recursive: true, force: true });
+  const options = {
+    strict: true,
+    noEmit: true,
+    module: "nodenext",
+    target: "es2023",
+    types: ["node"],
+    skipLibCheck: true,
+    ...compilerOptions,
+  };
+  writeFiles(folder, { ...files, "tsconfig.json": JSON.stringify({ compilerOptions: options }) });
+  const { code, stdout } = await execute(join(ROOT, "node_modules/.bin/tsc"), ["-p", folder]);
+  return { code, stdout };
+}
+const CLEAN = { code: 0, stdout: "" };
+
+test("the public types and flags are as in the snapshot", async () => {
+  const types = [...reachable].sort().map((path) => `// ${path}\n${withoutComments(declarations(path))}`);
+  await expect(types.join("\n")).toMatchFileSnapshot("public-api/types.txt");
+  const helps = await Promise.all(
+    ["init", "serve", "build", "check"].map(async (name) => [name, (await cli([name, "--help"])).stdout]),
+  );
+  const flags = [...helps, ["a script", usage("script")]].map(
+    ([name, help]) => `${name}: ${[...new Set(help.match(/(?<= )--?[a-zA-Z][\w-]*/g))].join(" ")}\n`,
+  );
+  await expect(flags.join("")).toMatchFileSnapshot("public-api/flags.txt");
+});
+
+test("every export has JSDoc, and no public type is any", () => {
+  const all = Object.values(ENTRIES).flatMap(exportsOf);
+  expect(all.length).toBeGreaterThan(100);
+  const undocumented = all.filter(
+    ({ name, text }) => !new RegExp(`\\*/\\nexport (?:declare )?\\w+ ${name}\\b`).test(text),
+  );
+  expect(undocumented.map(({ name }) => name)).toEqual([]);
+  expect([...reachable].filter((path) => /\bany\b/.test(withoutComments(declarations(path))))).toEqual([]);
+});
+
+test("types are inferred from schemas, patterns and verifiers", async () => {
+  const source = readFileSync(new URL("inferred-types.ts", import.meta.url), "utf8");
+  expect(await compile("inferred", { "inferred.ts": source })).toEqual(CLEAN);
+});
+
+test.each([[["es2023"]], [["es2023", "dom"]]])(
+  "the declarations themselves compile with %j, through import and require",
+  async (lib) => {
+    const imports = Object.keys(ENTRIES)
+      .map((name, index) => `export * as entry${index} from "${name}";`)
+      .join("\n");
+    expect(await compile("declarations", { "a.mts": imports, "b.cts": imports }, { lib, skipLibCheck: false })).toEqual(
+      CLEAN,
+    );
+  },
+);
+
+test("the samples in the manual compile", async () => {
+  const prelude = Object.entries(ENTRIES)
+    .map(
+      ([name, entry]) =>
+        `import { ${exportsOf(entry)
+          .map((item) => item.name)
+          .join(", ")} } from "${name}";`,
+    )
+    .concat('import * as z from "zod"; declare const request: CgiRequest; declare const handler: Handler;')
+    .join(" ");
+  const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
+  const samples = pages.flatMap((page) =>
+    [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```ts\n([\s\S]*?)^```/gm)].map(([, code], index) => [
+      `${page}.${index + 1}.ts`,
+      /^import /m.test(code) ? code : `${prelude}\n${code}`,
+    ]),
+  );
+  expect(samples.length).toBeGreaterThan(20);
+  expect(await compile("samples", Object.fromEntries(samples))).toEqual(CLEAN);
+});
