@@ -45,8 +45,8 @@ class CgiTransport implements OneShotTransport {
     this.#limits = settings.limits;
   }
 
-  read(): Promise<Buffer | null> {
-    return this.#stdin.read();
+  read(mayReuse?: boolean): Promise<Buffer | null> {
+    return this.#stdin.read(mayReuse);
   }
 
   write(chunk: string | Uint8Array, isWhole: boolean): Promise<void> | undefined {

@@ -56,7 +56,7 @@ export class ProcessGuard {
     this.#exchange ??= new Exchange(
       {
         env: transport.env,
-        read: () => transport.read(),
+        read: (mayReuse) => transport.read(mayReuse),
         write: (chunk, isWhole) => transport.write(chunk, isWhole),
         log: (entry) => transport.log(entry),
         watchClient: () => this.#watchSignals(),

@@ -22,10 +22,10 @@ export class StdinReader {
     return this.#left === 0;
   }
 
-  read(): Promise<Buffer | null> {
+  read(mayReuse: boolean = false): Promise<Buffer | null> {
     return this.#inTurn(() => {
       if (this.#isDiscarding) throw new DOMException("The request has ended.", "AbortError");
-      return this.#backlog?.shift() ?? this.#receive();
+      return this.#backlog?.shift() ?? this.#receive(mayReuse);
     });
   }
 
@@ -64,14 +64,14 @@ export class StdinReader {
     return result;
   }
 
-  async #receive(): Promise<Buffer | null> {
+  async #receive(mayReuse: boolean = false): Promise<Buffer | null> {
     if (this.#left === 0) return null;
     if (this.#received >= LARGE_BYTES && !this.#isLarge) {
       this.#isLarge = true;
       this.#source = socketSource() ?? this.#source;
     }
     this.#waitingSince = Date.now();
-    const chunk = (await this.#source(this.#left))?.subarray(0, this.#left) ?? null;
+    const chunk = (await this.#source(this.#left, mayReuse))?.subarray(0, this.#left) ?? null;
     this.#waitingSince = undefined;
     this.#received += chunk?.length ?? 0;
     this.#left = chunk === null ? 0 : this.#left - chunk.length;

@@ -1,8 +1,11 @@
 import { builtin } from "../lazy/builtin.js";
 import { readSome } from "./descriptors.js";
 
-/** Gives the next bytes of standard input, or `null` at its end. `wanted` is how many are still expected. */
-export type StdinSource = (wanted: number) => Promise<Buffer | null>;
+/**
+ * Gives the next bytes of standard input, or `null` at its end. `wanted` is how many are still expected, and `mayReuse`
+ * says that nothing refers to the last chunk any more.
+ */
+export type StdinSource = (wanted: number, mayReuse: boolean) => Promise<Buffer | null>;
 
 const SLAB_BYTES = 1_048_576;
 const MIN_READ_BYTES = 65_536;
@@ -29,7 +32,10 @@ export function socketSource(): StdinSource | undefined {
   const stats = builtin("node:fs").fstatSync(0);
   if (!stats.isFIFO() && !stats.isSocket()) return undefined;
   const ready: Buffer[] = [];
-  let slab = Buffer.allocUnsafe(SLAB_BYTES);
+  // Left to the collector, spent slabs add tens of megabytes to the process.
+  const spare: Buffer[] = [];
+  let lent: { memory: ArrayBufferLike; isKept: boolean } | undefined;
+  let slab: Buffer = Buffer.allocUnsafeSlow(SLAB_BYTES);
   let [start, end] = [0, 0];
   let isEnded = false;
   let batchBytes = 0;
@@ -43,7 +49,7 @@ export function socketSource(): StdinSource | undefined {
     buffer(): Buffer {
       if (SLAB_BYTES - end < MIN_READ_BYTES) {
         cut();
-        [slab, start, end] = [Buffer.allocUnsafe(SLAB_BYTES), 0, 0];
+        [slab, start, end] = [spare.pop() ?? Buffer.allocUnsafeSlow(SLAB_BYTES), 0, 0];
       }
       return slab.subarray(end);
     },
@@ -61,7 +67,8 @@ export function socketSource(): StdinSource | undefined {
     wake?.();
   };
   socket.on("end", finish).on("error", finish);
-  return async (wanted) => {
+  return async (wanted, mayReuse) => {
+    if (lent && !mayReuse) lent.isKept = true;
     if (ready.length === 0 && end === start && !isEnded) {
       batchBytes = Math.min(wanted, SLAB_BYTES / 2);
       // Only a read in progress may keep the process alive, or a stuck handler would go unnoticed.
@@ -74,6 +81,11 @@ export function socketSource(): StdinSource | undefined {
       [wake, timer] = [undefined, undefined];
     }
     cut();
-    return ready.shift() ?? null;
+    const chunk = ready.shift() ?? null;
+    if (chunk && chunk.buffer !== lent?.memory) {
+      if (lent && !lent.isKept) spare.push(Buffer.from(lent.memory));
+      lent = { memory: chunk.buffer, isKept: false };
+    }
+    return chunk;
   };
 }

@@ -64,7 +64,10 @@ function decodePair([rawName, rawValue]: Pair, charset: Charset, decode: Decode)
 
 /** Decodes text that holds one byte in each character. */
 function decodeBytes(text: string, charset: Charset): string | undefined {
-  return isPlain(text) ? text : charset.decode(unescapeBytes(text));
+  if (isPlain(text)) return text;
+  // Escaped ASCII, such as the brackets of a name, needs no buffer.
+  const isAscii = charset === UTF_8 && text.length < 256 && !/[^ -~]|%(?![0-7][\da-f])/i.test(text);
+  return isAscii ? decodeURIComponent(text.replaceAll("+", " ")) : charset.decode(unescapeBytes(text));
 }
 
 /** @internal Decodes text from the environment, whose raw non-ASCII bytes Node has already read as UTF-8. */

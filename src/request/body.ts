@@ -5,7 +5,8 @@ import { BadRequest, RequestTimeout } from "../status/client-errors.js";
 
 /** Where a transport delivers the body. `null` is the end of the input. */
 export interface ByteSource {
-  read(): Buffer | null | Promise<Buffer | null>;
+  /** With `mayReuse`, the caller has finished with the last chunk, and its memory may be overwritten. */
+  read(mayReuse?: boolean): Buffer | null | Promise<Buffer | null>;
 }
 
 type SizeLimit = "body" | "upload";
@@ -34,28 +35,31 @@ export class Body {
     return this.#whole;
   }
 
-  /** The body once, in pieces. Throws at once if its declared length is past the limit. */
-  chunks(): AsyncIterable<Buffer> {
-    return this.#whole ? replay(this.#whole) : this.#open("upload");
+  /**
+   * The body once, in pieces. Throws at once if its declared length is past the limit. A `borrowed` piece is valid
+   * only until the next one is asked for.
+   */
+  chunks(borrowed: boolean = false): AsyncIterable<Buffer> {
+    return this.#whole ? replay(this.#whole) : this.#open("upload", borrowed);
   }
 
-  #open(limit: SizeLimit): AsyncIterable<Buffer> {
+  #open(limit: SizeLimit, borrowed: boolean = false): AsyncIterable<Buffer> {
     if (this.#isClaimed) {
       throw new Error("The body has already been streamed. To read it twice, call request.bytes() first.");
     }
     const length = bodyLength(this.#env);
     if (length !== undefined && length > this.#limits[limit]) throw pastLimit(limit, this.#limits);
     this.#isClaimed = true;
-    const received = this.#receive(length, limit);
     const coding = this.#env.header("content-encoding");
+    const received = this.#receive(length, limit, borrowed && coding === undefined);
     return coding === undefined || length === 0 ? received : this.#decompress(received, coding, limit);
   }
 
   /** Never asks for more than `length`: on some hosts the end of the input never comes. */
-  async *#receive(length: number | undefined, limit: SizeLimit): AsyncGenerator<Buffer> {
+  async *#receive(length: number | undefined, limit: SizeLimit, mayReuse: boolean): AsyncGenerator<Buffer> {
     let size = 0;
     while (size !== length) {
-      const pending = this.#source.read();
+      const pending = this.#source.read(mayReuse);
       const chunk = pending instanceof Promise ? await this.#inTime(pending) : pending;
       if (chunk === null) {
         if (length === undefined) return;

@@ -190,7 +190,7 @@ export class CgiRequest {
 
   async #multipart(): Promise<MultipartForm> {
     const { context } = this;
-    const chunks = context.body.chunks();
+    const chunks = context.body.chunks(true);
     const { MultipartForm } = await import("../params/multipart/form.js");
     return new MultipartForm(chunks, this.env.content_type ?? "", context.settings, (cleanUp) =>
       context.atEnd(cleanUp),

@@ -133,6 +133,14 @@ describe("the input", () => {
     expect((await finished).bytes.subarray(-body.length).equals(body)).toBe(true);
   });
 
+  test("keeps what it has read, although the memory for a large body is reused", async () => {
+    const [note, content] = [randomBytes(3e6).toString("hex"), randomBytes(900_000)];
+    const filler = ['name="other"; filename="o"', randomBytes(8e6)];
+    const body = multipart(['name="note"', note], ['name="file"; filename="f"', content], filler);
+    const result = (await invoke(script, { url: "/upload", ...typed(MULTIPART, body) })).json();
+    expect([result.note === note, result.sha256]).toEqual([true, createHash("sha256").update(content).digest("hex")]);
+  });
+
   test("never includes a Proxy header, or argv", async () => {
     const { stdout } = await execute(script, ["--help", "--fastcgi", "1"], {
       env: envFor("/env", { HTTP_PROXY: "http://evil.example" }),

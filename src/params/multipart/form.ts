@@ -85,7 +85,7 @@ export class MultipartForm {
           : decoded<string>(name, decodeField(head, await this.#gather(head, claim()), charset)),
       async *stream(): AsyncGenerator<Uint8Array> {
         const next = claim();
-        for (let piece = await next(); piece; piece = await next()) yield piece;
+        for (let piece = await next(); piece; piece = await next()) yield Buffer.from(piece);
       },
     };
   }
@@ -100,7 +100,7 @@ export class MultipartForm {
     for (let piece = await nextPiece(); piece; piece = await nextPiece()) {
       this.#textBytes += piece.length;
       if (this.#textBytes > limits.body) throw pastLimit("body", limits);
-      pieces.push(piece);
+      pieces.push(Buffer.from(piece));
     }
     const bytes = Buffer.concat(pieces);
     if (isCharsetField(head)) this.#charsetLabel ??= bytes.toString() || undefined;

@@ -42,7 +42,7 @@ export class PartReader {
     }
   }
 
-  /** The next piece of this part's content, or `undefined` at its end. */
+  /** The next piece of this part's content, or `undefined` at its end. Copy it to keep it past the next call. */
   async nextPiece(): Promise<Buffer | undefined> {
     return Buffer.isBuffer(await this.#peek()) ? (this.#pendingLastFirst.pop() as Buffer) : undefined;
   }

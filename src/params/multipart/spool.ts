@@ -29,14 +29,16 @@ export class Spool {
     try {
       for (let piece = await nextPiece(); piece; piece = await nextPiece()) {
         size += piece.length;
-        held.push(piece);
-        if (size <= this.#memoryLeft) continue;
+        if (size <= this.#memoryLeft) {
+          held.push(Buffer.from(piece));
+          continue;
+        }
         if (file === undefined) {
           const path = this.#newPath();
           file = { path, descriptor: openSync(path, "wx", 0o600) };
         }
         // A write to the page cache is quicker than the trip to a worker thread.
-        for (const bytes of held.splice(0)) writeFileSync(file.descriptor, bytes);
+        for (const bytes of [...held.splice(0), piece]) writeFileSync(file.descriptor, bytes);
       }
     } catch (error) {
       throw explainFullDisk(error);

@@ -13,6 +13,7 @@ export interface FieldNode {
   isItem?: true;
 }
 
+const NO_VALUES: FieldValue[] = [];
 const NAME_STEP = /\.([^.[]+)|\[([^[\]]*)\]/y;
 
 /** `rows[0][qty]` and `rows.0.qty` are both `rows`, `0`, `qty`. A name that is neither form is one key. */
@@ -44,8 +45,7 @@ export function fieldTree(layers: readonly (readonly Field[])[], limits: Readonl
       if (listed) keys.pop();
       let node = root;
       for (const key of keys) node = enter(node, key, layer);
-      // A first push would reserve room for seventeen.
-      if (node.values.length === 0) node.values = [value];
+      if (node.values === NO_VALUES) node.values = [value];
       else node.values.push(value);
       node.listed ||= listed;
     }
@@ -64,7 +64,7 @@ function enter(parent: FieldNode, key: string, layer: number): FieldNode {
 }
 
 function emptyNode(layer: number): FieldNode {
-  return { values: [], children: undefined, listed: false, layer };
+  return { values: NO_VALUES, children: undefined, listed: false, layer };
 }
 
 function leaf(value: FieldValue): FieldNode {
@@ -74,7 +74,8 @@ function leaf(value: FieldValue): FieldNode {
 /** The items of a list, with the index under which each was sent. Gaps close, so a huge index costs nothing. */
 export function listItems(node: FieldNode): [key: string, item: FieldNode][] | undefined {
   const indexed = [...(node.children ?? [])];
-  if (!indexed.every(([key]) => isIndex(key))) return undefined;
-  indexed.sort(([left], [right]) => Number(left) - Number(right));
+  if (!indexed.every((item) => isIndex(item[0]))) return undefined;
+  indexed.sort((left, right) => Number(left[0]) - Number(right[0]));
+  if (node.values.length === 0) return indexed;
   return [...node.values.map((value, index): [string, FieldNode] => [String(index), leaf(value)]), ...indexed];
 }
