@@ -148,6 +148,16 @@ describe("FastCGI", () => {
 describe("SCGI", () => {
   const ask = async (address, bytes) => String(Buffer.concat(await openSocket(address).end(bytes).toArray()));
 
+  test("a closed socket aborts the signal, and overload is a 503", async () => {
+    const { address } = await serve({ protocol: "--scgi", options: { resident: { maxRequests: 1 } } });
+    const [socket, mark] = [openSocket(address), newMark()];
+    socket.write(wire.scgiRequest(wire.variables(`/wait?ms=50000&mark=${mark.path}`)));
+    await until(() => mark.lines().length > 0);
+    expect(await ask(address, wire.scgiRequest(wire.variables("/")))).toMatch(/^Status: 503/);
+    socket.destroy();
+    await until(() => mark.lines().includes("aborted"));
+  });
+
   test("answers, with a large body read or unread", async () => {
     const { address } = await serve({ protocol: "--scgi" });
     const body = randomBytes(5e6);
