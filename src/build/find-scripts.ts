@@ -7,6 +7,10 @@ export function isSourceFile(path: string): boolean {
   return SOURCE_EXTENSIONS.some((extension) => path.endsWith(extension));
 }
 
+export function isTypeScript(path: string): boolean {
+  return /\.[cm]?tsx?$/.test(path);
+}
+
 /** Whether a source file is a script, and not a module that scripts import, or a test. */
 export function isScriptSource(path: string): boolean {
   if (!isSourceFile(path) || /\.(?:d|test|spec)\.\w+$/.test(path)) return false;

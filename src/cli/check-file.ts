@@ -1,5 +1,6 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, delimiter, dirname, extname, join } from "node:path";
+import { isTypeScript } from "../build/find-scripts.js";
 import { COMMONJS_MARKER, modulePackageAbove } from "../build/module-trap.js";
 import { isExecutable } from "../host/dev-server/locate.js";
 import {
@@ -35,7 +36,7 @@ export function inspectFile(script: string): Inspection {
     result.findings.push({ level: "error", problem, remedy });
     result.canRun = false;
   };
-  if (/\.[cm]?tsx?$/.test(script)) {
+  if (isTypeScript(script)) {
     fatal("A host cannot run TypeScript.", `Run typed-cgi build ${script}, and check what it writes.`);
     return result;
   }

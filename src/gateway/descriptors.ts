@@ -1,4 +1,5 @@
 import { builtin } from "../lazy/builtin.js";
+import { asBuffer } from "../params/charsets.js";
 
 /**
  * Reads and writes the standard descriptors directly. Node's streams for them cost a tenth of a script's run time,
@@ -35,14 +36,14 @@ export function readSome(descriptor: number, into: Buffer): Promise<number> {
 }
 
 export async function writeAll(descriptor: number, chunk: string | Uint8Array): Promise<void> {
-  const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
+  const bytes = asBuffer(chunk);
   for (let at = 0; at < bytes.length; ) {
     at += await inWorker((done) => builtin("node:fs").write(descriptor, bytes, at, bytes.length - at, null, done));
   }
 }
 
 export function writeAllSync(descriptor: number, chunk: string | Uint8Array): void {
-  const bytes = typeof chunk === "string" ? Buffer.from(chunk) : chunk;
+  const bytes = asBuffer(chunk);
   for (let at = 0; at < bytes.length; ) {
     try {
       at += builtin("node:fs").writeSync(descriptor, bytes, at);

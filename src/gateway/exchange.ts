@@ -68,11 +68,12 @@ export class Exchange {
   }
 
   /** For a process that is ending now: cleans up, and returns the response to write if none has begun. */
-  lastWords(error: unknown): string | undefined {
+  lastWords(exitCode: number): string | undefined {
     const phase = this.#phase;
     this.#phase = "over";
     this.#scope.cleanUp();
     if (phase === "stopping" || phase === "over") return undefined;
+    const error = new Error(`The script exited with code ${exitCode} before it had replied.`);
     this.#scope.log(describeError(error));
     return phase === "preparing" ? this.#lastResort(error) : undefined;
   }

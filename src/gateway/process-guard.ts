@@ -33,9 +33,7 @@ export class ProcessGuard {
       setImmediate(() => {});
     });
     process.on("exit", (code) => {
-      const response = this.#current().lastWords(
-        new Error(`The script exited with code ${code} before it had replied.`),
-      );
+      const response = this.#current().lastWords(code);
       if (response !== undefined) transport.writeAtExit(response);
       // A read that waits for a stalled client would hold the exit up for ever.
       if (hasCallsInFlight()) process.kill(process.pid, "SIGKILL");

@@ -34,9 +34,6 @@ export interface ReadSettings {
 }
 
 /** @internal */
-export const DEFAULT_READ_SETTINGS: ReadSettings = { limits: DEFAULT_LIMITS, charset: "utf-8" };
-
-/** @internal */
 export function withDefaultLimits(overrides: Partial<Limits> | undefined): Readonly<Limits> {
   if (overrides === undefined) return DEFAULT_LIMITS;
   const limits = { ...DEFAULT_LIMITS };

@@ -13,7 +13,7 @@ type Pair = [name: string, value: string];
  * parseUrlEncoded("a=1&b=").get("b"); // ""
  */
 export function parseUrlEncoded(input: string | Uint8Array): Params {
-  const bytes = typeof input === "string" ? Buffer.from(input) : asBuffer(input);
+  const bytes = asBuffer(input);
   const pairs = splitPairs(bytes.toString("latin1"), { ...DEFAULT_LIMITS, fields: Infinity });
   return new Params(pairs.map(([name, value]) => [unescapeBytes(name).toString(), unescapeBytes(value).toString()]));
 }

@@ -1,12 +1,12 @@
 import type { FileHandle } from "node:fs/promises";
 import type { CgiEnv } from "../env/cgi-env.js";
 import { builtin } from "../lazy/builtin.js";
-import loadMime from "../lazy/mrmime.cjs";
 import loadRangeParser from "../lazy/range-parser.cjs";
 import { NotFound, PreconditionFailed, RangeNotSatisfiable } from "../status/client-errors.js";
 import type { HeaderMap } from "../status/http-exception.js";
 import { attachment } from "./attachment.js";
 import { failedCondition, rangeIsCurrent, type Validators, wholeSeconds } from "./conditions.js";
+import { typeOfExtension } from "./media-types.js";
 import { CgiResponse, type Occasion } from "./response.js";
 
 /** The options of `file`. */
@@ -51,8 +51,7 @@ function toPath(path: string | URL): string {
 
 function mediaTypeOf(path: string): string {
   const extension = builtin("node:path").extname(path).slice(1).toLowerCase();
-  const { mimes } = loadMime();
-  const type = Object.hasOwn(mimes, extension) ? (mimes[extension] as string) : "application/octet-stream";
+  const type = typeOfExtension(extension) ?? "application/octet-stream";
   return type.startsWith("text/") ? `${type}; charset=utf-8` : type;
 }
 

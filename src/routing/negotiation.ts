@@ -1,7 +1,7 @@
-import loadMime from "../lazy/mrmime.cjs";
 import loadNegotiator from "../lazy/negotiator.cjs";
 import { anyResponseHeaders } from "../request/reply-headers.js";
 import type { CgiRequest } from "../request/request.js";
+import { typeOfExtension } from "../response/media-types.js";
 import { NotAcceptable } from "../status/client-errors.js";
 
 /**
@@ -12,21 +12,18 @@ import { NotAcceptable } from "../status/client-errors.js";
  * if (negotiate(request, ["html", "json"]) === "json") return json(items);
  */
 export function negotiate<const Offer extends string>(request: CgiRequest, offers: readonly Offer[]): Offer {
-  const { mimes } = loadMime();
-  const typeOf = (extension: string): string | undefined =>
-    Object.hasOwn(mimes, extension) ? mimes[extension] : undefined;
   const types = offers.map((offer) => {
-    const type = offer.includes("/") ? offer : typeOf(offer);
+    const type = offer.includes("/") ? offer : typeOfExtension(offer);
     if (type === undefined) throw new TypeError(`"${offer}" is neither a media type nor a known extension.`);
     return type;
   });
   const refusal = (): Error => new NotAcceptable(`This is available only as ${types.join(" or ")}.`);
   for (const suffix of pathSuffixes(request)) {
-    const index = types.findIndex((type) => type === typeOf(suffix) || type.split(/[/;]/)[1] === suffix);
+    const index = types.findIndex((type) => type === typeOfExtension(suffix) || type.split(/[/;]/)[1] === suffix);
     if (index >= 0) return offers[index] as Offer;
   }
   // A suffix that the router took off is a demand. Any other may be part of a name.
-  if (request.context.route?.suffixes.some((suffix) => suffix.length > 2 && typeOf(suffix))) throw refusal();
+  if (request.context.route?.suffixes.some((suffix) => suffix.length > 2 && typeOfExtension(suffix))) throw refusal();
 
   anyResponseHeaders(request).vary("Accept");
   // negotiator would match "application/json; charset=utf-8" only to an offer with that parameter.

@@ -34,10 +34,6 @@ export class RecordReader {
   #size = 0;
   #needed = HEADER_BYTES;
 
-  get isMidRecord(): boolean {
-    return this.#size > 0;
-  }
-
   push(chunk: Buffer): FastCgiRecord[] {
     this.#pieces.push(chunk);
     this.#size += chunk.length;

@@ -76,7 +76,7 @@ export class FastCgiRequest implements Channel {
   }
 
   write(chunk: string | Uint8Array, isWhole: boolean): Promise<void> | undefined {
-    const bytes = typeof chunk === "string" ? Buffer.from(chunk) : asBuffer(chunk);
+    const bytes = asBuffer(chunk);
     if (isWhole) this.input.close();
     if (isWhole && bytes.length <= SLICE_BYTES) {
       // Held for close(), so that a small response and its ending are one write.

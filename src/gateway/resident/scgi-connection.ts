@@ -61,7 +61,7 @@ export class ScgiConnection extends Connection {
       read: () => input.read(),
       write: (chunk, isWhole) => {
         if (isWhole) input.close();
-        return this.sendLarge(typeof chunk === "string" ? Buffer.from(chunk) : asBuffer(chunk), (slice) => slice);
+        return this.sendLarge(asBuffer(chunk), (slice) => slice);
       },
       log: writeLog,
       close: (outcome) => this.#close(outcome),

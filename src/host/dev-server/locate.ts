@@ -1,6 +1,6 @@
 import { accessSync, constants, realpathSync, statSync } from "node:fs";
 import { join, sep } from "node:path";
-import { isScriptSource, SOURCE_EXTENSIONS } from "../../build/find-scripts.js";
+import { isScriptSource, isTypeScript, SOURCE_EXTENSIONS } from "../../build/find-scripts.js";
 import { Forbidden, NotFound } from "../../status/client-errors.js";
 
 export const SCRIPT_PREFIX = "/cgi-bin";
@@ -44,8 +44,7 @@ function scriptAt(root: string, path: string): Pick<LocatedScript, "path" | "isS
   const source = sources.find((candidate) => isInside(root, candidate, "file") && isScriptSource(candidate));
   if (source) return { path: source, isSource: true };
   if (!isInside(root, path, "file")) return undefined;
-  if (/\.[cm]?tsx?$/.test(path))
-    throw new NotFound("A TypeScript script is served under its built name, which ends in .cgi.");
+  if (isTypeScript(path)) throw new NotFound("A TypeScript script is served under its built name, which ends in .cgi.");
   if (!isExecutable(path)) throw new Forbidden("This file is not executable. If it is a script, use chmod +x.");
   return { path, isSource: false };
 }

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { builtName, filesBelow, isScriptSource } from "../../build/find-scripts.js";
+import { builtName, filesBelow, isScriptSource, isTypeScript } from "../../build/find-scripts.js";
 import { encodePath } from "../../env/self-url.js";
 import { framedPage } from "../../response/page-frame.js";
 import { type CgiResponse, respond } from "../../response/response.js";
@@ -14,7 +14,7 @@ export function listingPage(root: string): Html {
   const items = filesBelow(root).flatMap((name) => {
     const path = join(root, name);
     const isSource = isScriptSource(path);
-    if (!isSource && (/\.[cm]?tsx?$/.test(name) || !isExecutable(path))) return [];
+    if (!isSource && (isTypeScript(name) || !isExecutable(path))) return [];
     const served = isSource ? builtName(name) : name;
     const summary = isSource && /^(?:#!.*\r?\n)?\/\/ *(.+)/.exec(readFileSync(path, "utf8"))?.[1];
     return html`<tr><th><a href="${encodePath(`${SCRIPT_PREFIX}/${served}`)}">${served}</a></th><td>${summary}</td></tr>`;

@@ -30,7 +30,7 @@ export function splitName(name: string, maxKeys: number = Infinity): string[] {
   return keys;
 }
 
-export function isIndex(key: string): boolean {
+function isIndex(key: string): boolean {
   return /^\d{1,15}$/.test(key);
 }
 
