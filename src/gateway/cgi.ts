@@ -1,7 +1,7 @@
 import { bodyLength } from "../env/body-length.js";
 import { CgiEnv } from "../env/cgi-env.js";
 import { builtin } from "../lazy/builtin.js";
-import { DEFAULT_LIMITS, type Limits } from "../params/limits.js";
+import { DEFAULT_LIMITS, type Limits, maxBodyBytes } from "../params/limits.js";
 import type { Outcome } from "./channel.js";
 import { writeAll, writeAllSync, writeLog } from "./descriptors.js";
 import type { Settings } from "./options.js";
@@ -80,7 +80,10 @@ class CgiTransport implements OneShotTransport {
 
   async #writeBesideInput(chunk: string | Uint8Array): Promise<void> {
     let isBlocked = true;
-    const timer = setTimeout(() => this.#stdin.readAhead(() => isBlocked, this.#limits.upload), BLOCKED_WRITE_MS);
+    const timer = setTimeout(
+      () => this.#stdin.readAhead(() => isBlocked, maxBodyBytes(this.#limits)),
+      BLOCKED_WRITE_MS,
+    );
     try {
       await writeAll(1, chunk);
     } finally {

@@ -48,6 +48,11 @@ export function withDefaultLimits(overrides: Partial<Limits> | undefined): Reado
   return limits;
 }
 
+/** @internal The most of a body that any way of reading it accepts, and so the most that a transport need keep. */
+export function maxBodyBytes({ body, upload }: Readonly<Limits>): number {
+  return Math.max(body, upload);
+}
+
 const MEASURES = {
   body: "bytes of text",
   upload: "bytes",

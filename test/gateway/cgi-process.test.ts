@@ -133,6 +133,20 @@ describe("the input", () => {
     expect((await finished).bytes.subarray(-body.length).equals(body)).toBe(true);
   });
 
+  test("is kept up to limits.body while the output is blocked, even if limits.upload is lower", async () => {
+    const project = scratch();
+    writeFiles(project, {
+      "a.ts": `import { respond, run } from "typed-cgi";
+        async function* reply(request) { yield Buffer.alloc(1e6); yield "got " + (await request.bytes()).length; }
+        run((request) => respond(reply(request)), { limits: { upload: 1000 } });`,
+    });
+    await build([join(project, "a.ts")], project);
+    const { child, finished } = start(join(project, "a.cgi"), [], { env: envFor("/", post("text/plain", 3e6)) });
+    child.stdout.pause();
+    child.stdin.write(Buffer.alloc(3e6), () => child.stdout.resume());
+    expect((await finished).stdout.slice(-11)).toBe("got 3000000");
+  });
+
   test("keeps what it has read, although the memory for a large body is reused", async () => {
     const [note, content] = [randomBytes(3e6).toString("hex"), randomBytes(900_000)];
     const filler = ['name="other"; filename="o"', randomBytes(8e6)];

@@ -1,5 +1,6 @@
 import type { CgiEnv } from "../../env/cgi-env.js";
 import { asBuffer } from "../../params/charsets.js";
+import { maxBodyBytes } from "../../params/limits.js";
 import type { Channel, Outcome } from "../channel.js";
 import { writeLog } from "../descriptors.js";
 import type { Exchange } from "../exchange.js";
@@ -31,10 +32,9 @@ export class FastCgiRequest implements Channel {
   #drainTimer: NodeJS.Timeout | undefined;
 
   constructor(id: number, keepsConnection: boolean, connection: FastCgiConnection, service: Service) {
-    const { body, upload } = service.settings.limits;
     this.id = id;
     this.keepsConnection = keepsConnection;
-    this.input = new InputQueue(Math.max(body, upload), () => connection.adjustFlow());
+    this.input = new InputQueue(maxBodyBytes(service.settings.limits), () => connection.adjustFlow());
     this.#connection = connection;
     this.#service = service;
   }

@@ -1,4 +1,5 @@
 import { asBuffer } from "../../params/charsets.js";
+import { maxBodyBytes } from "../../params/limits.js";
 import type { Outcome } from "../channel.js";
 import { writeLog } from "../descriptors.js";
 import type { Exchange } from "../exchange.js";
@@ -50,8 +51,7 @@ export class ScgiConnection extends Connection {
   }
 
   #start({ variables, rest }: ScgiHead): void {
-    const { body, upload } = this.service.settings.limits;
-    const input = new InputQueue(Math.max(body, upload), () => this.#adjustFlow());
+    const input = new InputQueue(maxBodyBytes(this.service.settings.limits), () => this.#adjustFlow());
     const env = this.service.envFrom(variables);
     this.#input = input;
     this.#bytesLeft = env.content_length ?? 0;
