@@ -3,7 +3,9 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT } from "./support/processes.mjs";
 
-const ROOMS = "lazy status env params template response request routing auth gateway build host testing cli".split(" ");
+const ROOMS = "lazy status text env params template response request routing auth gateway build host testing cli".split(
+  " ",
+);
 const sources = ROOMS.flatMap((room) =>
   readdirSync(join(ROOT, "src", room), { recursive: true })
     .filter((name) => name.endsWith("ts"))

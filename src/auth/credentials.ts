@@ -1,6 +1,6 @@
 import { authorizationAdvice } from "../env/host-kind.js";
-import { UTF_8 } from "../params/charsets.js";
 import type { CgiRequest } from "../request/request.js";
+import { UTF_8 } from "../text/charsets.js";
 
 /** What the Authorization header says. None of it is verified. */
 export interface Credentials {

@@ -1,6 +1,6 @@
 import { builtin } from "../lazy/builtin.js";
-import { byteOrderMark, charsetNamed, decodeWindows1252, UTF_8 } from "../params/charsets.js";
 import type { CgiRequest } from "../request/request.js";
+import { byteOrderMark, charsetNamed, decodeWindows1252, UTF_8 } from "../text/charsets.js";
 import { describeHash, isSupportedHash, matchesHash } from "./password-hashes.js";
 
 /**

@@ -1,5 +1,5 @@
 import { builtin } from "../lazy/builtin.js";
-import { asBuffer } from "../params/charsets.js";
+import { asBuffer } from "../text/bytes.js";
 
 /**
  * Reads and writes the standard descriptors directly. Node's streams for them cost a tenth of a script's run time,

@@ -1,10 +1,10 @@
 import { type ProxyTest, proxyTest, type TrustProxy } from "../env/forwarded.js";
-import { charsetNamed } from "../params/charsets.js";
 import { type Limits, type ReadSettings, withDefaultLimits } from "../params/limits.js";
 import type { CgiRequest } from "../request/request.js";
 import type { StatusPageData } from "../response/error-response.js";
 import { HeaderList } from "../response/header-list.js";
 import type { Reply } from "../response/response.js";
+import { charsetNamed } from "../text/charsets.js";
 
 /** Makes the page for an error. The function that `template` returns is one. */
 export type StatusPage = (page: StatusPageData, request: CgiRequest) => Reply | Promise<Reply>;

@@ -1,4 +1,4 @@
-import { CHARSET_ADVICE, type Charset, decodeWindows1252 } from "./charsets.js";
+import { CHARSET_ADVICE, type Charset, decodeWindows1252 } from "../text/charsets.js";
 import type { Upload } from "./upload.js";
 
 /** Stands in for a field that is not valid in its charset, so that it is refused only if it is read. */

@@ -1,5 +1,5 @@
 import { BadRequest } from "../status/client-errors.js";
-import { CHARSET_ADVICE, charsetNamed } from "./charsets.js";
+import { CHARSET_ADVICE, charsetNamed } from "../text/charsets.js";
 import { decodeQueryText } from "./urlencoded.js";
 
 /** The words of an indexed query, which is one without "=" (RFC 3875 §4.4). */

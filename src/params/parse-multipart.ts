@@ -1,4 +1,4 @@
-import { asBuffer } from "./charsets.js";
+import { asBuffer } from "../text/bytes.js";
 import { type Limits, pastLimit, withDefaultLimits } from "./limits.js";
 import type { Params } from "./params.js";
 

@@ -1,4 +1,5 @@
-import { asBuffer, byteOrderMark, type Charset, charsetNamed, decodeText, UTF_8 } from "./charsets.js";
+import { asBuffer } from "../text/bytes.js";
+import { byteOrderMark, type Charset, charsetNamed, decodeText, UTF_8 } from "../text/charsets.js";
 import { type Field, Undecodable, undecodableName } from "./field.js";
 import { DEFAULT_LIMITS, type Limits, pastLimit, type ReadSettings } from "./limits.js";
 import { Params } from "./params.js";

@@ -1,7 +1,7 @@
 import type { CgiEnv } from "../env/cgi-env.js";
-import { parseHeaderValue } from "../params/header-value.js";
 import { UnsupportedMediaType } from "../status/client-errors.js";
 import { quote } from "../status/quote.js";
+import { parseHeaderValue } from "../text/header-value.js";
 
 export type BodyKind = "urlencoded" | "multipart" | "json";
 

@@ -1,7 +1,6 @@
 import type { CgiEnv } from "../env/cgi-env.js";
 import { type Hop, trustedHop } from "../env/forwarded.js";
 import { clientTarget, isSecure, scriptLink, selfUrl } from "../env/self-url.js";
-import { decodeText } from "../params/charsets.js";
 import { parseCookies } from "../params/cookies.js";
 import { parseJson } from "../params/json.js";
 import { queryKeywords } from "../params/keywords.js";
@@ -14,6 +13,7 @@ import type { FormPart } from "../params/upload.js";
 import { formFields, queryFields } from "../params/urlencoded.js";
 import type { Reply } from "../response/response.js";
 import { BadRequest } from "../status/client-errors.js";
+import { decodeText } from "../text/charsets.js";
 import { type BodyKind, type BodyType, bodyType, refuseJsonAsForm, wrongType } from "./body-type.js";
 import type { RequestContext } from "./context.js";
 import { formatQuery, type LinkQuery } from "./link-query.js";

@@ -1,5 +1,5 @@
 import { builtin } from "../lazy/builtin.js";
-import { decodeText } from "../params/charsets.js";
+import { decodeText } from "../text/charsets.js";
 
 /**
  * Reads a template file that lies at `path` from the calling module. `typed-cgi build` puts the file's text in place

@@ -1,6 +1,6 @@
 import type { CgiEnv } from "../../env/cgi-env.js";
-import { asBuffer } from "../../params/charsets.js";
 import { maxBodyBytes } from "../../params/limits.js";
+import { asBuffer } from "../../text/bytes.js";
 import type { Channel, Outcome } from "../channel.js";
 import { writeLog } from "../descriptors.js";
 import type { Exchange } from "../exchange.js";

@@ -1,5 +1,5 @@
-import { asBuffer } from "../../params/charsets.js";
 import { maxBodyBytes } from "../../params/limits.js";
+import { asBuffer } from "../../text/bytes.js";
 import type { Outcome } from "../channel.js";
 import { writeLog } from "../descriptors.js";
 import type { Exchange } from "../exchange.js";

@@ -1,6 +1,6 @@
-import { type Charset, charsetNamed, decodeWindows1252 } from "../charsets.js";
+import { type Charset, charsetNamed, decodeWindows1252 } from "../../text/charsets.js";
+import { parseHeaderValue } from "../../text/header-value.js";
 import { type Field, Undecodable, undecodableName } from "../field.js";
-import { parseHeaderValue } from "../header-value.js";
 import { pastLimit, type ReadSettings } from "../limits.js";
 import { decoded, Params } from "../params.js";
 import type { FormPart, Upload } from "../upload.js";

@@ -1,6 +1,6 @@
 import { quote } from "../../status/quote.js";
-import { type Charset, charsetNamed } from "../charsets.js";
-import { parseHeaderValue } from "../header-value.js";
+import { type Charset, charsetNamed } from "../../text/charsets.js";
+import { parseHeaderValue } from "../../text/header-value.js";
 import { malformed, type PartHeaders } from "./splitter.js";
 
 /** What a part's headers say. The names stay bytes until the form's charset is known. */

@@ -1,5 +1,5 @@
 import { BadRequest } from "../../status/client-errors.js";
-import { parseHeaderValue } from "../header-value.js";
+import { parseHeaderValue } from "../../text/header-value.js";
 import { DEFAULT_LIMITS, type Limits, pastLimit } from "../limits.js";
 import { type PartHead, readPartHead } from "./part-head.js";
 import { type PartHeaders, PartSplitter } from "./splitter.js";

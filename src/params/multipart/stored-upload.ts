@@ -1,6 +1,7 @@
 import { builtin } from "../../lazy/builtin.js";
 import { quote } from "../../status/quote.js";
-import { asBuffer, decodeText } from "../charsets.js";
+import { asBuffer } from "../../text/bytes.js";
+import { decodeText } from "../../text/charsets.js";
 import { type Limits, pastLimit } from "../limits.js";
 import type { Upload } from "../upload.js";
 import { save } from "./save.js";

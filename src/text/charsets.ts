@@ -84,8 +84,3 @@ function looksLikeUtf16(bytes: Buffer): boolean {
   const zeros = (parity: number): number => sample.filter((byte, index) => byte === 0 && index % 2 === parity).length;
   return Math.abs(zeros(0) - zeros(1)) > Math.max(1, sample.length / 16);
 }
-
-export function asBuffer(bytes: string | Uint8Array): Buffer {
-  if (typeof bytes === "string") return Buffer.from(bytes);
-  return Buffer.isBuffer(bytes) ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-}
