@@ -60,7 +60,7 @@ const keepImports = {
     );
   },
 };
-const modules = modulesIn("src").filter((path) => !/^src.(?:build|cli|host|testing)\b/.test(path));
+const modules = modulesIn("src").filter((path) => !/^src.(?:build(?!.runtime)|cli|host|testing)\b/.test(path));
 await build({ ...common, entryPoints: modules, outdir: "dist/modules", format: "esm", plugins: [keepImports] });
 await build({ entryPoints: ["src/lazy/*.cts"], outdir: "dist/modules/lazy", outExtension: { ".js": ".cjs" } });
 

@@ -1,6 +1,5 @@
 export { CgiEnv, type EnvMap } from "./env/cgi-env.js";
-export type { Options, StatusPage } from "./gateway/options.js";
-export { run } from "./gateway/run.js";
+export type { Options, StatusPage } from "./exchange/options.js";
 export { parseCookies } from "./params/cookies.js";
 export type { Limits } from "./params/limits.js";
 export type { Params } from "./params/params.js";
@@ -46,3 +45,4 @@ export { type Issue, ValidationError } from "./status/validation-error.js";
 export { html, raw } from "./template/html.js";
 export type { Html } from "./template/markup.js";
 export { readTemplate } from "./template/read-template.js";
+export { run } from "./transport/run.js";

@@ -3,9 +3,10 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT } from "./support/processes.mjs";
 
-const ROOMS = "lazy status text env params template response request routing auth gateway build host testing cli".split(
-  " ",
-);
+const ROOMS =
+  "lazy status text env params template response request routing auth exchange transport build host testing cli".split(
+    " ",
+  );
 const sources = ROOMS.flatMap((room) =>
   readdirSync(join(ROOT, "src", room), { recursive: true })
     .filter((name) => name.endsWith("ts"))
@@ -22,8 +23,8 @@ test("imports point only upward", () => {
   expect(downward).toEqual([]);
 });
 
-test("the rooms above the gateway leave the process alone", () => {
-  const pure = sources.filter(({ room }) => room !== "lazy" && ROOMS.indexOf(room) < ROOMS.indexOf("gateway"));
+test("the rooms above the transports leave the process alone", () => {
+  const pure = sources.filter(({ room }) => room !== "lazy" && ROOMS.indexOf(room) < ROOMS.indexOf("transport"));
   expect(pure.filter(({ text }) => /^(?!\s*(?:\/?\*|\/\/)).*\bprocess\./m.test(text)).map(({ path }) => path)).toEqual(
     [],
   );

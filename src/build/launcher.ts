@@ -1,4 +1,4 @@
-import { WARM_SOCKET_VARIABLE } from "../gateway/warm/socket-variable.js";
+import { WARM_SOCKET_VARIABLE } from "../transport/warm/socket-variable.js";
 
 /**
  * The top of a `--warm` build: a shell script to sh, and a string followed by comments to Node.

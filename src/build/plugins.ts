@@ -19,7 +19,7 @@ export function libraryPlugin(script: string): Plugin {
         pluginData === "located" ? undefined : { path: await locate(path, resolveDir), sideEffects: false },
       );
       build.onResolve({ filter: /^typed-cgi:(?:preload|rehearsal)$/ }, async ({ path }) => ({
-        path: join(dirname(await locate("typed-cgi", dirname(script))), `gateway/${path.split(":")[1]}.js`),
+        path: join(dirname(await locate("typed-cgi", dirname(script))), `build/runtime/${path.split(":")[1]}.js`),
       }));
     },
   };

@@ -6,7 +6,7 @@ import { type BuiltScript, buildScript } from "../build/build-script.js";
 import { BuildError } from "../build/bundle.js";
 import type { ExecutableOptions } from "../build/executable.js";
 import { builtName, filesBelow, isScriptSource, isSourceFile } from "../build/find-scripts.js";
-import { asUsage, UsageError } from "../gateway/shell/arguments.js";
+import { asUsage, UsageError } from "../transport/shell/arguments.js";
 import { type Command, print, printError } from "./command.js";
 
 const OPTIONS = {

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { describedVariables } from "../gateway/described-request.js";
+import { describedVariables } from "../exchange/described-request.js";
 import { parseScriptHead } from "../host/script-output.js";
 import { runScript } from "../host/script-process.js";
 import type { Finding } from "./check-file.js";

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { asUsage, UsageError } from "../gateway/shell/arguments.js";
+import { asUsage, UsageError } from "../transport/shell/arguments.js";
 import { type Finding, inspectFile } from "./check-file.js";
 import { trialRequest } from "./check-trial.js";
 import { type Command, print } from "./command.js";

@@ -1,4 +1,4 @@
-import { UsageError } from "../gateway/shell/arguments.js";
+import { UsageError } from "../transport/shell/arguments.js";
 
 /** One of the `typed-cgi` commands. */
 export interface Command {

@@ -3,7 +3,7 @@ import { basename, dirname, join, relative, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { filesBelow } from "../build/find-scripts.js";
 import { packageRoot } from "../build/package-root.js";
-import { asUsage, UsageError } from "../gateway/shell/arguments.js";
+import { asUsage, UsageError } from "../transport/shell/arguments.js";
 import { type Command, print } from "./command.js";
 import { libraryDependency } from "./library-dependency.js";
 

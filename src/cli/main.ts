@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { packageRoot } from "../build/package-root.js";
-import { UsageError } from "../gateway/shell/arguments.js";
+import { UsageError } from "../transport/shell/arguments.js";
 import { buildCommand } from "./build.js";
 import { checkCommand } from "./check.js";
 import { type Command, print, printError } from "./command.js";

@@ -3,8 +3,8 @@ import { statSync } from "node:fs";
 import type { AddressInfo } from "node:net";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { asUsage, UsageError } from "../gateway/shell/arguments.js";
 import { DevServer } from "../host/dev-server/server.js";
+import { asUsage, UsageError } from "../transport/shell/arguments.js";
 import { type Command, print, wholeNumber } from "./command.js";
 
 const OPTIONS = {

@@ -1,7 +1,7 @@
 import type { EnvMap } from "../env/cgi-env.js";
-import { describedVariables } from "../gateway/described-request.js";
-import { encodeMultipart, encodeUrlEncoded, type FormEntry } from "../gateway/form-body.js";
-import type { Options } from "../gateway/options.js";
+import { describedVariables } from "../exchange/described-request.js";
+import { encodeMultipart, encodeUrlEncoded, type FormEntry } from "../exchange/form-body.js";
+import type { Options } from "../exchange/options.js";
 
 /** A value in a form. A `File` or `Blob` makes the form multipart. */
 export type FormValue = string | number | boolean | Blob;

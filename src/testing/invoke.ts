@@ -1,6 +1,6 @@
 import { CgiEnv } from "../env/cgi-env.js";
-import { Exchange } from "../gateway/exchange.js";
-import { settingsFrom } from "../gateway/options.js";
+import { Exchange } from "../exchange/exchange.js";
+import { settingsFrom } from "../exchange/options.js";
 import type { Handler } from "../request/request.js";
 import { type Fixture, prepare } from "./fixture.js";
 import { type Result, toResult } from "./result.js";

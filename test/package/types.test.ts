@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { usage } from "../../src/gateway/shell/arguments.js";
+import { usage } from "../../src/transport/shell/arguments.js";
 import { cli, execute, ROOT, writeFiles } from "../support/processes.mjs";
 
 const TYPES = join(ROOT, "dist/types");

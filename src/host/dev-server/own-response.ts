@@ -1,8 +1,8 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { CgiEnv } from "../../env/cgi-env.js";
 import { variablesFor } from "../../env/from-http.js";
-import { Exchange } from "../../gateway/exchange.js";
-import { settingsFrom } from "../../gateway/options.js";
+import { Exchange } from "../../exchange/exchange.js";
+import { settingsFrom } from "../../exchange/options.js";
 import type { Handler } from "../../request/request.js";
 import { parseScriptHead } from "../script-output.js";
 

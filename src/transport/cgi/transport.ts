@@ -1,0 +1,103 @@
+import { bodyLength } from "../../env/body-length.js";
+import { CgiEnv } from "../../env/cgi-env.js";
+import type { Outcome } from "../../exchange/channel.js";
+import type { Settings } from "../../exchange/options.js";
+import { builtin } from "../../lazy/builtin.js";
+import { DEFAULT_LIMITS, type Limits, maxBodyBytes } from "../../params/limits.js";
+import { writeAll, writeAllSync, writeLog } from "../process/descriptors.js";
+import { type OneShotTransport, ProcessGuard } from "../process/guard.js";
+import { StdinReader } from "../process/stdin-reader.js";
+
+const DRAIN_IDLE_MS = 2000;
+const DRAIN_TOTAL_MS = 30_000;
+const BLOCKED_WRITE_MS = 100;
+
+let guard: ProcessGuard | undefined;
+
+/** Whether a CGI host, or a fixture that imitates one, started this process. Its argv is then the client's text. */
+export function isCgiProcess(): boolean {
+  const { env } = process;
+  return env.GATEWAY_INTERFACE !== undefined || env.REQUEST_METHOD !== undefined || env.QUERY_STRING !== undefined;
+}
+
+/** Takes charge of this process for its one request. */
+export function guardCgiProcess(): ProcessGuard {
+  guard ??= new ProcessGuard(new CgiTransport());
+  return guard;
+}
+
+/** RFC 3875: the request is the environment and stdin, and the response is stdout. */
+class CgiTransport implements OneShotTransport {
+  readonly env: CgiEnv;
+  readonly log = writeLog;
+  readonly #stdin: StdinReader;
+  #limits: Readonly<Limits> = DEFAULT_LIMITS;
+  #drained: Promise<void> | undefined;
+
+  constructor() {
+    // fcgiwrap and BusyBox fill it from the client's Proxy header, and HTTP clients obey it ("httpoxy").
+    delete process.env.HTTP_PROXY;
+    this.env = new CgiEnv(process.env);
+    this.#stdin = new StdinReader(deliveredLength(this.env));
+  }
+
+  configure(settings: Settings): void {
+    this.#limits = settings.limits;
+  }
+
+  read(mayReuse?: boolean): Promise<Buffer | null> {
+    return this.#stdin.read(mayReuse);
+  }
+
+  write(chunk: string | Uint8Array, isWhole: boolean): Promise<void> | undefined {
+    if (this.#stdin.isExhausted) return isWhole ? void writeAllSync(1, chunk) : writeAll(1, chunk);
+    if (!isWhole) return this.#writeBesideInput(chunk);
+    void this.#drain();
+    return writeAll(1, chunk);
+  }
+
+  writeAtExit(response: string): void {
+    try {
+      writeAllSync(1, response);
+    } catch {
+      // The client has gone too.
+    }
+  }
+
+  finish(outcome: Outcome): number | Promise<number> {
+    const code = outcome === "broken" ? 1 : 0;
+    if (this.#stdin.isExhausted || outcome === "abandoned") return code;
+    // The response ends now, however long the client takes over the rest of its body.
+    builtin("node:fs").closeSync(1);
+    return this.#drain().then(() => code);
+  }
+
+  /** With input unread, mod_cgid sends an empty reply, nginx a 502 and Tomcat a 500. */
+  #drain(): Promise<void> {
+    this.#drained ??= this.#stdin.discard(Math.min(DRAIN_IDLE_MS, this.#limits.bodyTimeout), DRAIN_TOTAL_MS);
+    return this.#drained;
+  }
+
+  async #writeBesideInput(chunk: string | Uint8Array): Promise<void> {
+    let isBlocked = true;
+    const timer = setTimeout(
+      () => this.#stdin.readAhead(() => isBlocked, maxBodyBytes(this.#limits)),
+      BLOCKED_WRITE_MS,
+    );
+    try {
+      await writeAll(1, chunk);
+    } finally {
+      isBlocked = false;
+      clearTimeout(timer);
+    }
+  }
+}
+
+function deliveredLength(env: CgiEnv): number {
+  try {
+    return bodyLength(env) ?? Infinity;
+  } catch {
+    // The script hears of it if it asks for the body. Nothing can be read safely.
+    return 0;
+  }
+}

@@ -1,0 +1,115 @@
+import type { CgiEnv } from "../../env/cgi-env.js";
+import type { Channel, Outcome } from "../../exchange/channel.js";
+import type { Exchange } from "../../exchange/exchange.js";
+import { maxBodyBytes } from "../../params/limits.js";
+import { asBuffer } from "../../text/bytes.js";
+import { writeLog } from "../process/descriptors.js";
+import { NO_BYTES, type Service, SLICE_BYTES } from "../resident/connection.js";
+import { InputQueue } from "../resident/input-queue.js";
+import { MAX_HEAD_BYTES } from "../resident/protocol.js";
+import { decodePairs, encodeRecords, RecordType } from "./codec.js";
+import type { FastCgiConnection } from "./connection.js";
+
+const HEAD_TOO_LARGE = Buffer.from(
+  `Status: 431 Request Header Fields Too Large\r\nContent-Type: text/plain\r\n\r\nThe headers are over ${MAX_HEAD_BYTES} bytes.\n`,
+);
+const RELAY_DRAIN_IDLE_MS = 2000;
+
+/** One request of a FastCGI connection, from BEGIN_REQUEST to END_REQUEST. */
+export class FastCgiRequest implements Channel {
+  readonly id: number;
+  readonly keepsConnection: boolean;
+  readonly input: InputQueue;
+  env!: CgiEnv;
+  readonly #connection: FastCgiConnection;
+  readonly #service: Service;
+  #params: Buffer[] = [];
+  #paramBytes = 0;
+  #exchange: Exchange | undefined;
+  #lastOutput: Buffer = NO_BYTES;
+  #hasLogged = false;
+  #isEnded = false;
+  #drainTimer: NodeJS.Timeout | undefined;
+
+  constructor(id: number, keepsConnection: boolean, connection: FastCgiConnection, service: Service) {
+    this.id = id;
+    this.keepsConnection = keepsConnection;
+    this.input = new InputQueue(maxBodyBytes(service.settings.limits), () => connection.adjustFlow());
+    this.#connection = connection;
+    this.#service = service;
+  }
+
+  get isRunning(): boolean {
+    return this.#exchange !== undefined;
+  }
+
+  receiveParams(content: Buffer): void {
+    if (this.#exchange) return;
+    this.#paramBytes += content.length;
+    if (this.#paramBytes > MAX_HEAD_BYTES) {
+      this.#lastOutput = HEAD_TOO_LARGE;
+      this.#end("complete");
+    } else if (content.length > 0) this.#params.push(content);
+    else {
+      const [only, second] = this.#params;
+      this.env = this.#service.envFrom(decodePairs(only && !second ? only : Buffer.concat(this.#params)));
+      this.#params = [];
+      this.#exchange = this.#service.start(this);
+    }
+  }
+
+  receiveInput(content: Buffer): void {
+    if (content.length > 0) this.input.push(content);
+    else this.input.end();
+    if (this.#drainTimer && this.input.isEnded) this.#end("complete");
+    else this.#drainTimer?.refresh();
+  }
+
+  abandon(): void {
+    if (this.#exchange && !this.#drainTimer) this.#exchange.abandon();
+    else this.#end("abandoned");
+    this.input.close();
+  }
+
+  read(): Buffer | null | Promise<Buffer | null> {
+    return this.input.read();
+  }
+
+  write(chunk: string | Uint8Array, isWhole: boolean): Promise<void> | undefined {
+    const bytes = asBuffer(chunk);
+    if (isWhole) this.input.close();
+    if (isWhole && bytes.length <= SLICE_BYTES) {
+      // Held for close(), so that a small response and its ending are one write.
+      this.#lastOutput = bytes;
+      return undefined;
+    }
+    const frame = (slice: Buffer): Buffer | undefined =>
+      this.#isEnded ? undefined : encodeRecords(RecordType.stdout, this.id, slice);
+    return this.#connection.sendLarge(bytes, frame);
+  }
+
+  log(entry: string): void {
+    if (this.#isEnded || !this.#connection.isOpen) writeLog(entry);
+    else {
+      this.#hasLogged = true;
+      void this.#connection.send(encodeRecords(RecordType.stderr, this.id, Buffer.from(entry)));
+    }
+  }
+
+  close(outcome: Outcome): void {
+    this.input.close();
+    // cgi-fcgi exits at END_REQUEST, and a CGI host loses the response if its script leaves input unread.
+    if (this.#service.isRelayed && outcome === "complete" && !this.input.isEnded) {
+      this.#drainTimer = setTimeout(() => this.#end(outcome), RELAY_DRAIN_IDLE_MS);
+    } else this.#end(outcome);
+  }
+
+  #end(outcome: Outcome): void {
+    if (this.#isEnded) return;
+    this.#isEnded = true;
+    clearTimeout(this.#drainTimer);
+    this.input.close();
+    if (this.#hasLogged) void this.#connection.send(encodeRecords(RecordType.stderr, this.id, NO_BYTES));
+    this.#connection.endRequest(this, this.#lastOutput, outcome);
+  }
+}

@@ -1,0 +1,168 @@
+import type { AsyncLocalStorage } from "node:async_hooks";
+import type { AddressInfo, Server, Socket } from "node:net";
+import { CgiEnv } from "../../env/cgi-env.js";
+import { inferPathInfo } from "../../env/script-path.js";
+import type { Channel } from "../../exchange/channel.js";
+import { Exchange } from "../../exchange/exchange.js";
+import { describeError, logEntry } from "../../exchange/log-text.js";
+import type { ResidentOptions, Settings } from "../../exchange/options.js";
+import { builtin } from "../../lazy/builtin.js";
+import type { Handler } from "../../request/request.js";
+import { FastCgiConnection } from "../fastcgi/connection.js";
+import { writeLog } from "../process/descriptors.js";
+import { divertStdout } from "../process/stray-output.js";
+import { ScgiConnection } from "../scgi/connection.js";
+import type { ServerCommand } from "../shell/arguments.js";
+import type { Connection, Service } from "./connection.js";
+import { scopeErrors } from "./error-scope.js";
+import { announce, clearStaleSocket, listenOn, peerFilter } from "./listen.js";
+import { loadCluster, superviseWorkers } from "./workers.js";
+
+const DEFAULTS: ResidentOptions = {
+  maxRequests: 1024,
+  idleTimeout: 75_000,
+  shutdownTimeout: 10_000,
+  warmTimeout: 300_000,
+};
+const STOPPING_QUIET_MS = 250;
+const STOPPING_SWEEP_MS = 25;
+
+/** Serves until stopped. With no command, it tries the socket on fd 0, and returns false if that is not listening. */
+export async function serveResident(
+  handler: Handler,
+  settings: Settings,
+  command: ServerCommand | undefined,
+): Promise<boolean> {
+  const resident = new ResidentServer(handler, settings, command?.protocol ?? "fastcgi");
+  if (command === undefined) {
+    // FastCGI §2.2. Any parent may hand over a socket, so only a successful listen proves it.
+    const isListening = await listenOn(resident.listener, { fd: 0 }).then(
+      () => true,
+      () => false,
+    );
+    if (isListening) resident.takeOverProcess();
+    return isListening;
+  }
+  const isWorker = command.workers !== undefined && loadCluster().isWorker;
+  if (!isWorker && "path" in command.address) await clearStaleSocket(command.address.path);
+  if (!isWorker && command.workers !== undefined) {
+    superviseWorkers(command, command.workers, resident.options.shutdownTimeout);
+    return true;
+  }
+  resident.takeOverProcess();
+  await listenOn(resident.listener, command.address);
+  if (!isWorker) writeLog(logEntry(announce(command, (resident.listener.address() as AddressInfo).port)));
+  return true;
+}
+
+export class ResidentServer implements Service {
+  readonly settings: Settings;
+  readonly options: ResidentOptions;
+  readonly listener: Server;
+  isRelayed = false;
+  isStopping = false;
+  /** Requests so far, and those still running. */
+  readonly counts = { admitted: 0, running: 0 };
+  readonly #handler: Handler;
+  readonly #connections: Set<Connection> = new Set();
+  readonly #exit = process.exit;
+  #scope: AsyncLocalStorage<Exchange> | undefined;
+  #accepted = 0;
+  #exitCode = 0;
+
+  constructor(handler: Handler, settings: Settings, protocol: ServerCommand["protocol"]) {
+    this.#handler = handler;
+    this.settings = settings;
+    this.options = { ...DEFAULTS };
+    for (const [name, value] of Object.entries(settings.resident ?? {})) {
+      if (value === undefined) continue;
+      if (!(name in DEFAULTS && value > 0))
+        throw new TypeError(`resident.${name} is not an option with a value above 0.`);
+      this.options[name as keyof ResidentOptions] = value;
+    }
+    const mayConnect = protocol === "fastcgi" ? peerFilter(process.env.FCGI_WEB_SERVER_ADDRS) : undefined;
+    const Protocol = protocol === "fastcgi" ? FastCgiConnection : ScgiConnection;
+    const socketOptions = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
+    this.listener = builtin("node:net").createServer(socketOptions, (socket: Socket) => {
+      this.#accepted++;
+      if (mayConnect?.(socket.remoteAddress) === false) {
+        socket.destroy();
+        return;
+      }
+      const connection = new Protocol(socket, this);
+      this.#connections.add(connection);
+      socket.on("close", () => this.#connections.delete(connection));
+    });
+  }
+
+  takeOverProcess(): void {
+    divertStdout();
+    this.#scope = scopeErrors((error) => {
+      writeLog(logEntry(`Stopping after an error outside any request: ${describeError(error)}`));
+      this.stop(1);
+    });
+    for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => this.stop(0));
+    // A failed accept, as when descriptors run out, passes.
+    this.listener.on("error", (error) => this.listener.listening && writeLog(logEntry(error.message)));
+    const { idleTimeout } = this.options;
+    const sweep = (): void => {
+      for (const connection of this.#connections) connection.closeIfQuiet(Date.now(), idleTimeout);
+    };
+    setInterval(sweep, Math.min(idleTimeout / 4, 5000)).unref();
+  }
+
+  /** The request on whose behalf the calling code runs. */
+  get currentExchange(): Exchange | undefined {
+    return this.#scope?.getStore();
+  }
+
+  admit(): boolean {
+    if (this.counts.running >= this.options.maxRequests) return false;
+    this.counts.admitted++;
+    this.counts.running++;
+    return true;
+  }
+
+  release(): void {
+    this.counts.running--;
+  }
+
+  envFrom(variables: Map<string, string>): CgiEnv {
+    variables.delete("HTTP_PROXY");
+    const env = new CgiEnv(variables);
+    return this.isRelayed ? env : inferPathInfo(env);
+  }
+
+  start(channel: Channel): Exchange {
+    const exchange = new Exchange(channel, this.settings);
+    this.#scope?.run(exchange, () => exchange.start(this.#handler));
+    return exchange;
+  }
+
+  /** Stops accepting, lets running requests finish within the bound, and exits. */
+  stop(exitCode: number): void {
+    this.#exitCode ||= exitCode;
+    if (this.isStopping) return;
+    this.isStopping = true;
+    void this.#closeListener();
+    const deadline = Date.now() + this.options.shutdownTimeout;
+    setInterval(() => {
+      const now = Date.now();
+      for (const connection of this.#connections) {
+        if (now >= deadline) connection.destroy();
+        else if (!connection.hasOutputPending) connection.closeIfQuiet(now, STOPPING_QUIET_MS);
+      }
+      if (!this.listener.listening && this.#connections.size + this.counts.running === 0) this.#exit(this.#exitCode);
+    }, STOPPING_SWEEP_MS);
+  }
+
+  /** Closing resets the connections that wait to be accepted, so it waits for a turn of the loop that accepts none. */
+  async #closeListener(): Promise<void> {
+    await new Promise(setImmediate);
+    for (let turn = 0, accepted = -1; turn < 1024 && accepted !== this.#accepted; turn++) {
+      accepted = this.#accepted;
+      await new Promise(setImmediate);
+    }
+    this.listener.close();
+  }
+}
