@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { ROOT } from "./support/processes.mjs";
 
@@ -21,6 +21,23 @@ test("imports point only upward", () => {
       .map((target) => `${path} imports ${target}`),
   );
   expect(downward).toEqual([]);
+});
+
+const importsOf = ({ path, text }) =>
+  [...text.matchAll(/(?:from |import\()"(\.[^"]+)\.js"/g)].map(([, target]) => join(path, "..", `${target}.ts`));
+
+test.each([
+  ["file", (path) => path],
+  ["folder", dirname],
+])("no %s of the exchange or the transports is in a cycle", (_kind, unitOf) => {
+  const edges = sources
+    .filter(({ room }) => room === "exchange" || room === "transport")
+    .flatMap((source) => importsOf(source).map((target) => [unitOf(source.path), unitOf(target)]))
+    .filter(([from, to]) => from !== to);
+  // Peeling off whatever imports nothing leaves only the cycles, and what leads to them.
+  let left = edges;
+  for (const _ of edges) left = left.filter(([, to], _index, all) => all.some(([from]) => from === to));
+  expect(left).toEqual([]);
 });
 
 test("the rooms above the transports leave the process alone", () => {

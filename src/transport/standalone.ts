@@ -22,7 +22,7 @@ export async function runStandalone(handler: Handler, options: Options | undefin
       process.exit(0);
     }
     if (command.server || (args.length === 0 && isSocket(0))) {
-      const { serveResident } = await import("./resident/server.js");
+      const { serveResident } = await import("./serve-resident.js");
       if (await serveResident(handler, settingsFrom(options), command.server)) return;
     }
     const { answerInShell } = await import("./shell/transport.js");

@@ -4,16 +4,22 @@ import type { Exchange } from "../../exchange/exchange.js";
 import { maxBodyBytes } from "../../params/limits.js";
 import { asBuffer } from "../../text/bytes.js";
 import { writeLog } from "../process/descriptors.js";
-import { NO_BYTES, type Service, SLICE_BYTES } from "../resident/connection.js";
+import { type Connection, NO_BYTES, type Service, SLICE_BYTES } from "../resident/connection.js";
 import { InputQueue } from "../resident/input-queue.js";
 import { MAX_HEAD_BYTES } from "../resident/protocol.js";
 import { decodePairs, encodeRecords, RecordType } from "./codec.js";
-import type { FastCgiConnection } from "./connection.js";
 
 const HEAD_TOO_LARGE = Buffer.from(
   `Status: 431 Request Header Fields Too Large\r\nContent-Type: text/plain\r\n\r\nThe headers are over ${MAX_HEAD_BYTES} bytes.\n`,
 );
 const RELAY_DRAIN_IDLE_MS = 2000;
+
+/** What a request needs from the connection that carries it. */
+export interface Carrier extends Pick<Connection, "send" | "sendLarge"> {
+  readonly isOpen: boolean;
+  adjustFlow(): void;
+  endRequest(request: FastCgiRequest, lastOutput: Buffer, outcome: Outcome): void;
+}
 
 /** One request of a FastCGI connection, from BEGIN_REQUEST to END_REQUEST. */
 export class FastCgiRequest implements Channel {
@@ -21,7 +27,7 @@ export class FastCgiRequest implements Channel {
   readonly keepsConnection: boolean;
   readonly input: InputQueue;
   env!: CgiEnv;
-  readonly #connection: FastCgiConnection;
+  readonly #connection: Carrier;
   readonly #service: Service;
   #params: Buffer[] = [];
   #paramBytes = 0;
@@ -31,7 +37,7 @@ export class FastCgiRequest implements Channel {
   #isEnded = false;
   #drainTimer: NodeJS.Timeout | undefined;
 
-  constructor(id: number, keepsConnection: boolean, connection: FastCgiConnection, service: Service) {
+  constructor(id: number, keepsConnection: boolean, connection: Carrier, service: Service) {
     this.id = id;
     this.keepsConnection = keepsConnection;
     this.input = new InputQueue(maxBodyBytes(service.settings.limits), () => connection.adjustFlow());

@@ -21,6 +21,12 @@ export interface Service {
   start(channel: Channel): Exchange;
 }
 
+/** A way to speak on the sockets that a server accepts. */
+export interface Protocol {
+  connect(socket: Socket, service: Service): Connection;
+  mayConnect?: ((address: string | undefined) => boolean) | undefined;
+}
+
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 export const SLICE_BYTES = 262_144;
 const PROBE_MS = 50;

@@ -1,6 +1,12 @@
 import type { ListenOptions, Server } from "node:net";
 import { builtin } from "../../lazy/builtin.js";
-import type { ServerCommand } from "../shell/arguments.js";
+
+export interface ServerCommand {
+  protocol: "fastcgi" | "scgi";
+  address: { path: string } | { host: string; port: number };
+  workers: number | undefined;
+  socketMode: number | undefined;
+}
 
 export function listenOn(server: Server, address: ListenOptions | { fd: number }): Promise<void> {
   return new Promise((resolve, reject) => {
@@ -37,11 +43,4 @@ export function announce({ protocol, address, socketMode }: ServerCommand, port:
   if ("path" in address && socketMode !== undefined) builtin("node:fs").chmodSync(address.path, socketMode);
   const where = "path" in address ? address.path : `${address.host}:${port}`;
   return `Serving ${protocol === "scgi" ? "SCGI" : "FastCGI"} on ${where}`;
-}
-
-/** FastCGI §3.2: with this variable set, only TCP peers on its list may connect. */
-export function peerFilter(list: string | undefined): ((address: string | undefined) => boolean) | undefined {
-  if (!list) return undefined;
-  const allowed = new Set(list.split(",").map((address) => address.trim()));
-  return (address) => address !== undefined && allowed.has(address.replace(/^::ffff:/, ""));
 }

@@ -1,5 +1,5 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
-import type { AddressInfo, Server, Socket } from "node:net";
+import type { Server, Socket } from "node:net";
 import { CgiEnv } from "../../env/cgi-env.js";
 import { inferPathInfo } from "../../env/script-path.js";
 import type { Channel } from "../../exchange/channel.js";
@@ -8,15 +8,10 @@ import { describeError, logEntry } from "../../exchange/log-text.js";
 import type { ResidentOptions, Settings } from "../../exchange/options.js";
 import { builtin } from "../../lazy/builtin.js";
 import type { Handler } from "../../request/request.js";
-import { FastCgiConnection } from "../fastcgi/connection.js";
 import { writeLog } from "../process/descriptors.js";
 import { divertStdout } from "../process/stray-output.js";
-import { ScgiConnection } from "../scgi/connection.js";
-import type { ServerCommand } from "../shell/arguments.js";
-import type { Connection, Service } from "./connection.js";
+import type { Connection, Protocol, Service } from "./connection.js";
 import { scopeErrors } from "./error-scope.js";
-import { announce, clearStaleSocket, listenOn, peerFilter } from "./listen.js";
-import { loadCluster, superviseWorkers } from "./workers.js";
 
 const DEFAULTS: ResidentOptions = {
   maxRequests: 1024,
@@ -26,34 +21,6 @@ const DEFAULTS: ResidentOptions = {
 };
 const STOPPING_QUIET_MS = 250;
 const STOPPING_SWEEP_MS = 25;
-
-/** Serves until stopped. With no command, it tries the socket on fd 0, and returns false if that is not listening. */
-export async function serveResident(
-  handler: Handler,
-  settings: Settings,
-  command: ServerCommand | undefined,
-): Promise<boolean> {
-  const resident = new ResidentServer(handler, settings, command?.protocol ?? "fastcgi");
-  if (command === undefined) {
-    // FastCGI §2.2. Any parent may hand over a socket, so only a successful listen proves it.
-    const isListening = await listenOn(resident.listener, { fd: 0 }).then(
-      () => true,
-      () => false,
-    );
-    if (isListening) resident.takeOverProcess();
-    return isListening;
-  }
-  const isWorker = command.workers !== undefined && loadCluster().isWorker;
-  if (!isWorker && "path" in command.address) await clearStaleSocket(command.address.path);
-  if (!isWorker && command.workers !== undefined) {
-    superviseWorkers(command, command.workers, resident.options.shutdownTimeout);
-    return true;
-  }
-  resident.takeOverProcess();
-  await listenOn(resident.listener, command.address);
-  if (!isWorker) writeLog(logEntry(announce(command, (resident.listener.address() as AddressInfo).port)));
-  return true;
-}
 
 export class ResidentServer implements Service {
   readonly settings: Settings;
@@ -70,7 +37,7 @@ export class ResidentServer implements Service {
   #accepted = 0;
   #exitCode = 0;
 
-  constructor(handler: Handler, settings: Settings, protocol: ServerCommand["protocol"]) {
+  constructor(handler: Handler, settings: Settings, protocol: Protocol) {
     this.#handler = handler;
     this.settings = settings;
     this.options = { ...DEFAULTS };
@@ -80,16 +47,14 @@ export class ResidentServer implements Service {
         throw new TypeError(`resident.${name} is not an option with a value above 0.`);
       this.options[name as keyof ResidentOptions] = value;
     }
-    const mayConnect = protocol === "fastcgi" ? peerFilter(process.env.FCGI_WEB_SERVER_ADDRS) : undefined;
-    const Protocol = protocol === "fastcgi" ? FastCgiConnection : ScgiConnection;
     const socketOptions = { allowHalfOpen: true, noDelay: true, keepAlive: true, keepAliveInitialDelay: 60_000 };
     this.listener = builtin("node:net").createServer(socketOptions, (socket: Socket) => {
       this.#accepted++;
-      if (mayConnect?.(socket.remoteAddress) === false) {
+      if (protocol.mayConnect?.(socket.remoteAddress) === false) {
         socket.destroy();
         return;
       }
-      const connection = new Protocol(socket, this);
+      const connection = protocol.connect(socket, this);
       this.#connections.add(connection);
       socket.on("close", () => this.#connections.delete(connection));
     });

@@ -2,8 +2,7 @@ import type { Cluster } from "node:cluster";
 import { logEntry } from "../../exchange/log-text.js";
 import { builtin } from "../../lazy/builtin.js";
 import { writeLog } from "../process/descriptors.js";
-import type { ServerCommand } from "../shell/arguments.js";
-import { announce } from "./listen.js";
+import { announce, type ServerCommand } from "./listen.js";
 
 const RESTART_MS = 100;
 

@@ -1,13 +1,7 @@
 import { builtin } from "../../lazy/builtin.js";
+import type { ServerCommand } from "../resident/listen.js";
 
 export class UsageError extends Error {}
-
-export interface ServerCommand {
-  protocol: "fastcgi" | "scgi";
-  address: { path: string } | { host: string; port: number };
-  workers: number | undefined;
-  socketMode: number | undefined;
-}
 
 export interface Command {
   help: boolean;

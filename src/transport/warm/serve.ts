@@ -1,6 +1,7 @@
 import type { Settings } from "../../exchange/options.js";
 import { builtin } from "../../lazy/builtin.js";
 import type { Handler } from "../../request/request.js";
+import { fastCgiProtocol } from "../fastcgi/protocol.js";
 import { writeLog } from "../process/descriptors.js";
 import { isLive, listenOn } from "../resident/listen.js";
 import { ResidentServer } from "../resident/server.js";
@@ -11,7 +12,7 @@ const CHECK_MS = 250;
 export async function serveWarm(handler: Handler, settings: Settings, socket: string): Promise<void> {
   const fs = builtin("node:fs");
   const { basename, dirname } = builtin("node:path");
-  const server = new ResidentServer(handler, settings, "fastcgi");
+  const server = new ResidentServer(handler, settings, fastCgiProtocol());
   server.isRelayed = true;
 
   // A socket's address has room for about a hundred bytes, so it is used relative to its folder.
