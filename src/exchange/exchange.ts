@@ -1,5 +1,4 @@
 import { hostKind } from "../env/host-kind.js";
-import { mountAt, repairPathInfo } from "../env/script-path.js";
 import { CgiRequest, type Handler } from "../request/request.js";
 import { toResponse } from "../request/to-response.js";
 import { readerOf, type StreamReader } from "../response/body-stream.js";
@@ -10,6 +9,7 @@ import type { Channel, Outcome } from "./channel.js";
 import { errorReply, lastResortResponse } from "./error-reply.js";
 import { describeError } from "./log-text.js";
 import type { Settings } from "./options.js";
+import { requestEnv } from "./request-env.js";
 import { RequestScope } from "./request-scope.js";
 
 /** How long a script may take to tidy up after its signal aborts. */
@@ -32,7 +32,7 @@ export class Exchange {
   #timer: NodeJS.Timeout | undefined;
 
   constructor(channel: Channel, settings: Settings) {
-    const env = settings.mount === undefined ? repairPathInfo(channel.env) : mountAt(channel.env, settings.mount);
+    const env = requestEnv(channel.env, settings.mount);
     this.#channel = channel;
     this.#settings = settings;
     this.#scope = new RequestScope(env, channel, settings);

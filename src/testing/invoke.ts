@@ -21,7 +21,7 @@ export async function invoke(target: Handler | string | URL, fixture: Fixture = 
   let stderr = "";
   await new Promise((close) => {
     const channel = {
-      env: new CgiEnv({ ...env, HTTP_PROXY: undefined }),
+      env: new CgiEnv(env),
       read: (): Buffer | null => input.pop() ?? null,
       write: (chunk: string | Uint8Array): undefined => void output.push(Buffer.from(chunk)),
       log(entry: string): void {

@@ -2,6 +2,7 @@ import { bodyLength } from "../../env/body-length.js";
 import { CgiEnv } from "../../env/cgi-env.js";
 import type { Outcome } from "../../exchange/channel.js";
 import type { Settings } from "../../exchange/options.js";
+import { PROXY_VARIABLE } from "../../exchange/request-env.js";
 import { builtin } from "../../lazy/builtin.js";
 import { DEFAULT_LIMITS, type Limits, maxBodyBytes } from "../../params/limits.js";
 import { writeAll, writeAllSync, writeLog } from "../process/descriptors.js";
@@ -35,8 +36,8 @@ class CgiTransport implements OneShotTransport {
   #drained: Promise<void> | undefined;
 
   constructor() {
-    // fcgiwrap and BusyBox fill it from the client's Proxy header, and HTTP clients obey it ("httpoxy").
-    delete process.env.HTTP_PROXY;
+    // Only here is the process's own environment the client's word too.
+    delete process.env[PROXY_VARIABLE];
     this.env = new CgiEnv(process.env);
     this.#stdin = new StdinReader(deliveredLength(this.env));
   }

@@ -93,7 +93,6 @@ export class ResidentServer implements Service {
   }
 
   envFrom(variables: Map<string, string>): CgiEnv {
-    variables.delete("HTTP_PROXY");
     const env = new CgiEnv(variables);
     return this.isRelayed ? env : inferPathInfo(env);
   }

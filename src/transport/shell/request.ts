@@ -34,7 +34,7 @@ export async function shellRequest(command: Command, scriptName: string): Promis
     bodyLength: form?.bytes.length ?? (first && hasFile ? stats.size : undefined),
   });
   return {
-    env: new CgiEnv({ ...process.env, HTTP_PROXY: undefined, ...variables }),
+    env: new CgiEnv({ ...process.env, ...variables }),
     read(): Buffer | Promise<Buffer | null> {
       const chunk = first;
       first = null;
