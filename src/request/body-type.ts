@@ -2,6 +2,7 @@ import type { CgiEnv } from "../env/cgi-env.js";
 import { UnsupportedMediaType } from "../status/client-errors.js";
 import { quote } from "../status/quote.js";
 import { parseHeaderValue } from "../text/header-value.js";
+import { contentCoding } from "./content-coding.js";
 
 export type BodyKind = "urlencoded" | "multipart" | "json";
 
@@ -21,7 +22,8 @@ export function bodyType(env: CgiEnv): BodyType {
   const { value, parameters } = parseHeaderValue(env.content_type ?? "");
   const kind = (Object.keys(MEDIA_TYPES) as BodyKind[]).find((candidate) => MEDIA_TYPES[candidate] === value);
   const isJson = value.endsWith("+json") || value === "text/json";
-  return { kind: isJson ? "json" : kind, mediaType: value, charset: parameters.get("charset") || undefined };
+  const charset = parameters.get("charset") || contentCoding(env).charset;
+  return { kind: isJson ? "json" : kind, mediaType: value, charset };
 }
 
 const CURL_ADVICE =

@@ -2,6 +2,7 @@ import { bodyLength } from "../env/body-length.js";
 import type { CgiEnv } from "../env/cgi-env.js";
 import { type Limits, pastLimit } from "../params/limits.js";
 import { BadRequest, RequestTimeout } from "../status/client-errors.js";
+import { contentCoding } from "./content-coding.js";
 
 /** Where a transport delivers the body. `null` is the end of the input. */
 export interface ByteSource {
@@ -11,12 +12,13 @@ export interface ByteSource {
 
 type SizeLimit = "body" | "upload";
 
-/** The body of a request: no longer than declared, within the limits, and decompressed. */
+/** The body of a request: no longer than declared, within the limits, and decompressed if its coding is known. */
 export class Body {
   readonly #env: CgiEnv;
   readonly #source: ByteSource;
   readonly #limits: Readonly<Limits>;
   #isClaimed = false;
+  #sent: Promise<Buffer> | undefined;
   #whole: Promise<Buffer> | undefined;
 
   constructor(env: CgiEnv, source: ByteSource, limits: Readonly<Limits>) {
@@ -30,29 +32,48 @@ export class Body {
     return bodyLength(this.#env) === 0;
   }
 
+  /** Whether `bytes` and `chunks` undo a Content-Encoding, and so differ from what was sent. */
+  get isCompressed(): boolean {
+    return this.#codings().length > 0;
+  }
+
+  /** The body exactly as it was sent. */
+  rawBytes(): Promise<Buffer> {
+    this.#sent ??= gather(this.#open("body", false));
+    return this.#sent;
+  }
+
   bytes(): Promise<Buffer> {
-    this.#whole ??= gather(this.#open("body"));
+    this.#whole ??= this.isCompressed ? gather(this.#decompress(replay(this.rawBytes()), "body")) : this.rawBytes();
     return this.#whole;
   }
 
   /**
-   * The body once, in pieces. Throws at once if its declared length is past the limit. A `borrowed` piece is valid
-   * only until the next one is asked for.
+   * The body exactly as it was sent, once, in pieces. Throws at once if its declared length is past the limit. A
+   * `borrowed` piece is valid only until the next one is asked for.
    */
-  chunks(borrowed: boolean = false): AsyncIterable<Buffer> {
-    return this.#whole ? replay(this.#whole) : this.#open("upload", borrowed);
+  rawChunks(borrowed: boolean = false): AsyncGenerator<Buffer> {
+    return this.#sent ? replay(this.#sent) : this.#open("upload", borrowed);
   }
 
-  #open(limit: SizeLimit, borrowed: boolean = false): AsyncIterable<Buffer> {
+  /** As `rawChunks`, but decompressed. */
+  chunks(borrowed: boolean = false): AsyncIterable<Buffer> {
+    if (this.#whole) return replay(this.#whole);
+    return this.isCompressed ? this.#decompress(this.rawChunks(), "upload") : this.rawChunks(borrowed);
+  }
+
+  #codings(): string[] {
+    return contentCoding(this.#env).codings ?? [];
+  }
+
+  #open(limit: SizeLimit, borrowed: boolean): AsyncGenerator<Buffer> {
     if (this.#isClaimed) {
       throw new Error("The body has already been streamed. To read it twice, call request.bytes() first.");
     }
     const length = bodyLength(this.#env);
     if (length !== undefined && length > this.#limits[limit]) throw pastLimit(limit, this.#limits);
     this.#isClaimed = true;
-    const coding = this.#env.header("content-encoding");
-    const received = this.#receive(length, limit, borrowed && coding === undefined);
-    return coding === undefined || length === 0 ? received : this.#decompress(received, coding, limit);
+    return this.#receive(length, limit, borrowed);
   }
 
   /** Never asks for more than `length`: on some hosts the end of the input never comes. */
@@ -85,10 +106,10 @@ export class Body {
     });
   }
 
-  async *#decompress(source: AsyncGenerator<Buffer>, coding: string, limit: SizeLimit): AsyncGenerator<Buffer> {
+  async *#decompress(source: AsyncGenerator<Buffer>, limit: SizeLimit): AsyncGenerator<Buffer> {
     const { decompress } = await import("./decompress.js");
     let size = 0;
-    for await (const chunk of decompress(source, coding)) {
+    for await (const chunk of decompress(source, this.#codings())) {
       size += chunk.length;
       if (size > this.#limits[limit]) throw pastLimit(limit, this.#limits);
       yield chunk;
@@ -103,5 +124,6 @@ async function gather(source: AsyncIterable<Buffer>): Promise<Buffer> {
 }
 
 async function* replay(whole: Promise<Buffer>): AsyncGenerator<Buffer> {
-  yield await whole;
+  const bytes = await whole;
+  if (bytes.length > 0) yield bytes;
 }

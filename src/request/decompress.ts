@@ -1,19 +1,9 @@
 import type { Transform } from "node:stream";
 import { builtin } from "../lazy/builtin.js";
-import { BadRequest, UnsupportedMediaType } from "../status/client-errors.js";
-import { quote } from "../status/quote.js";
+import { BadRequest } from "../status/client-errors.js";
 
-const MAX_CODINGS = 2;
-
-/** Undoes a Content-Encoding, which lists its codings in the order in which they were applied. */
-export function decompress(source: AsyncGenerator<Buffer>, header: string): AsyncGenerator<Buffer> {
-  const listed = header.split(",").map((coding) => coding.trim().toLowerCase());
-  const codings = listed.filter((coding) => coding !== "" && coding !== "identity");
-  if (codings.length > MAX_CODINGS || codings.some((coding) => !/^(?:(?:x-)?gzip|deflate|br)$/.test(coding))) {
-    throw new UnsupportedMediaType(`The Content-Encoding ${quote(header)} is not supported. Use gzip, deflate or br.`, {
-      headers: { "Accept-Encoding": "gzip, deflate, br" },
-    });
-  }
+/** Undoes codings, which are listed in the order in which they were applied. */
+export function decompress(source: AsyncGenerator<Buffer>, codings: readonly string[]): AsyncGenerator<Buffer> {
   return codings.reduceRight(decode, source);
 }
 

@@ -15,6 +15,7 @@ import type { Reply } from "../response/response.js";
 import { BadRequest } from "../status/client-errors.js";
 import { decodeText } from "../text/charsets.js";
 import { type BodyKind, type BodyType, bodyType, refuseJsonAsForm, wrongType } from "./body-type.js";
+import { refuseUnknownCoding } from "./content-coding.js";
 import type { RequestContext } from "./context.js";
 import { formatQuery, type LinkQuery } from "./link-query.js";
 
@@ -133,12 +134,23 @@ export class CgiRequest {
   /** The body as text, whatever its type. */
   async text(): Promise<string> {
     const { body, settings } = this.context;
+    if (!body.isEmpty) refuseUnknownCoding(this.env);
     return decodeText(await body.bytes(), bodyType(this.env).charset ?? settings.charset, "The body");
   }
 
-  /** The body as bytes, up to `limits.body`. It can be parsed afterwards too. */
+  /** The body as bytes, up to `limits.body`, decompressed if its coding is known. It can be parsed afterwards too. */
   async bytes(): Promise<Uint8Array> {
     return this.context.body.bytes();
+  }
+
+  /**
+   * The body exactly as it was sent, even if compressed, up to `limits.body`. It can be parsed afterwards too.
+   *
+   * @example
+   * const signature = createHmac("sha256", secret).update(await request.rawBytes()).digest();
+   */
+  async rawBytes(): Promise<Uint8Array> {
+    return this.context.body.rawBytes();
   }
 
   /** The body in pieces, once, up to `limits.upload`. */
@@ -171,6 +183,7 @@ export class CgiRequest {
   async #typeAmong(accepted: readonly BodyKind[]): Promise<BodyType | undefined> {
     const { body } = this.context;
     if (body.isEmpty) return undefined;
+    refuseUnknownCoding(this.env);
     const type = bodyType(this.env);
     if (type.kind !== undefined && accepted.includes(type.kind)) return type;
     // A chunked body may yet turn out to be empty.

@@ -50,8 +50,9 @@ function toFetchRequest(request: CgiRequest, options: FetchOptions, onBodyError:
   if (method === "GET" || method === "HEAD" || request.context.body.isEmpty)
     return new Request(url, { method, headers, signal });
 
-  // The app gets the body decompressed.
-  if (headers.has("content-encoding")) for (const name of ["content-encoding", "content-length"]) headers.delete(name);
+  // The app gets the body decompressed, or else with the header that names its coding.
+  if (request.context.body.isCompressed)
+    for (const name of ["content-encoding", "content-length"]) headers.delete(name);
   const chunks = request.stream()[Symbol.asyncIterator]();
   const body = new ReadableStream<Uint8Array>(
     {

@@ -31,12 +31,18 @@ export function decodeWindows1252(bytes: Buffer): string {
 
 /** Looks a charset up by any of its labels. An unknown one is a 415. */
 export function charsetNamed(label: string): Charset {
+  const charset = findCharset(label);
+  if (charset) return charset;
+  throw new UnsupportedMediaType(`The charset ${quote(label)} is not supported. Send UTF-8.`);
+}
+
+export function findCharset(label: string): Charset | undefined {
   if (label === "utf-8" || label === "UTF-8") return UTF_8;
   let decoder: InstanceType<typeof TextDecoder>;
   try {
     decoder = new TextDecoder(label, { fatal: true, ignoreBOM: true });
   } catch {
-    throw new UnsupportedMediaType(`The charset ${quote(label)} is not supported. Send UTF-8.`);
+    return undefined;
   }
   const name = decoder.encoding;
   if (name === "utf-8") return UTF_8;
