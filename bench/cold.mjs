@@ -44,7 +44,7 @@ export async function cold(folder) {
   const floor = own("The floor: one `fs.writeSync` in CommonJS", "floor.cjs", GET);
   const warm = {
     ...own("`--warm`, form, full zod", "warm/form-zod.cgi", POST),
-    missing: !isInstalled("which", "cgi-fcgi"),
+    missing: !isInstalled("perl", "-e1"),
   };
   const perl = peer("Perl CGI.pm, form", ["perl", subject("form.pl")], "-MCGI", "-e1");
   const subjects = [

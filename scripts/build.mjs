@@ -19,7 +19,7 @@ const common = {
   platform: "node",
   target: "node20.19",
   packages: "external",
-  loader: { ".html": "text" },
+  loader: { ".html": "text", ".pl": "text" },
 };
 
 // Node spends milliseconds on each ES module. When every entry reaches the index, all that the index needs is one chunk.

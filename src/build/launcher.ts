@@ -1,32 +1,24 @@
-import { WARM_SOCKET_VARIABLE } from "../transport/warm/socket-variable.js";
+import { WARM_MARK } from "../transport/warm/build-id.js";
+import relay from "./runtime/relay.pl";
+
+const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
 
 /**
- * The top of a `--warm` build: a shell script to sh, and a string followed by comments to Node.
- *
- * The socket's folder mirrors the script's path, and its name is the build's id, so neither a copy of the script nor
- * a rebuild can reach the wrong process. cgi-fcgi exits with the errno of what failed. ENOENT and ECONNREFUSED (111, or
- * 61 on BSD and 146 on MIPS) come only from connecting, the one case in which the request has not been touched and
- * may be run cold. cgi-fcgi cannot relay a body that has no length.
+ * The top of a `--warm` build: a shell script to sh, and strings followed by comments to Node. Perl gets the relay as
+ * an argument, because the file may have been replaced by the time that Perl could read it.
  */
 export function warmLauncher(node: string, buildId: string): string {
-  const cold = `exec '${node.replaceAll("'", "'\\''")}' -- "$0"`;
+  const program = relay
+    .split("\n")
+    .map((line) => line.trim())
+    .filter((line) => line !== "" && !line.startsWith("#"))
+    .join(" ");
   const lines = [
-    `[ -n "$GATEWAY_INTERFACE" ] || ${cold} "$@"`,
-    `[ -n "$CONTENT_LENGTH" ] || [ -z "$HTTP_TRANSFER_ENCODING$CONTENT_TYPE" ] || ${cold}`,
-    `command -v cgi-fcgi >/dev/null || ${cold}`,
-    "case $0 in /*) tc_script=$0 ;; *) tc_script=$PWD/$0 ;; esac",
-    `case $tc_script in */../*) ${cold} ;; esac`,
-    "tc_home=$PWD tc_root=${TMPDIR:-/tmp}/typed-cgi-$(id -u)",
-    'if [ -O "$tc_root" ] && [ ! -h "$tc_root" ] && cd "$tc_root$tc_script" 2>/dev/null; then',
-    `  if [ -O . ] && [ -S ${buildId} ] && [ -O ${buildId} ]; then`,
-    // In the background, so that the host's SIGTERM can be passed on.
-    `    exec 3<&0; cgi-fcgi -bind -connect ./${buildId} <&3 3<&- &`,
-    "    trap 'kill $!; exit' TERM; wait $!; tc_status=$?; exec 3<&-",
-    "    case $tc_status in 2 | 111 | 61 | 146) ;; *) exit $tc_status ;; esac",
-    "  fi",
-    '  cd "$tc_home"',
-    "fi",
-    `export ${WARM_SOCKET_VARIABLE}="$tc_root$tc_script/${buildId}"; ${cold}`,
+    WARM_MARK + buildId,
+    `[ -n "$GATEWAY_INTERFACE" ] || exec ${quoted(node)} -- "$0" "$@"`,
+    `command -v perl >/dev/null || exec ${quoted(node)} -- "$0"`,
+    // Or Perl would warn at each request about a locale that is not installed.
+    `PERL_BADLANG=0 exec perl -e ${quoted(program)} -- ${quoted(node)} ${buildId} "$0" "$PWD"`,
   ];
   return `#!/bin/sh\n${lines.map((line) => `':' //; ${line}\n`).join("")}`;
 }

@@ -27,7 +27,7 @@ In a folder, the scripts are the files that call run().
 
   --out-dir <folder>   Where to write (cgi-bin)
   --node <path>        The absolute path of node on the host, for the shebang
-  --warm               Keep a resident copy running between requests; needs cgi-fcgi on the host
+  --warm               Keep a resident copy running between requests; needs Perl on the host
   --watch              Build again whenever a source changes`,
 
   async run(args: string[]): Promise<number> {

@@ -58,7 +58,7 @@ export function inspectFile(script: string): Inspection {
   if (isUnsafeShebang(shebang))
     result.findings.push({ level: "error", problem: UNSAFE_SHEBANG, remedy: SAFE_SHEBANG_ADVICE });
 
-  const isBuilt = readFileSync(script, "latin1").slice(0, 4096).includes("\n// Built by typed-cgi");
+  const isBuilt = readFileSync(script, "latin1").slice(0, 16_384).includes("\n// Built by typed-cgi");
   const folder = dirname(realpathSync(script));
   const trap = modulePackageAbove(folder);
   const extension = extname(script);

@@ -5,6 +5,7 @@ import { describedVariables } from "../exchange/described-request.js";
 import { parseScriptHead } from "../host/script-output.js";
 import { runScript } from "../host/script-process.js";
 import type { Finding } from "./check-file.js";
+import { warmMode } from "./check-warm.js";
 
 const TRIAL_MS = 10_000;
 const SHOWN_LOG_LINES = 12;
@@ -13,7 +14,7 @@ const SHOWN_LOG_LINES = 12;
 export async function trialRequest(
   script: string,
   path: string | undefined,
-): Promise<{ findings: Finding[]; status?: number }> {
+): Promise<{ findings: Finding[]; status?: number; mode?: string | undefined }> {
   // A --warm build leaves a resident copy, which exits when this folder goes.
   const scratch = mkdtempSync(join(tmpdir(), "typed-cgi-check-"));
   const variables = describedVariables({
@@ -39,7 +40,7 @@ export async function trialRequest(
       return failure(`It gave no answer in ${TRIAL_MS / 1000} s.`, "Look for something that it waits on for ever.");
     }
     const { status } = parseScriptHead(stdout, true);
-    if (status < 500) return { findings: [], status };
+    if (status < 500) return { findings: [], status, mode: await warmMode(script, scratch, path) };
     return failure(
       `A trial request got a ${status}.`,
       "Mend the error above. The trial has none of your shell's variables, and nor will the host.",

@@ -18,10 +18,11 @@ Exits with 1 if there is an error. A warning is something that only some hosts m
     if (positionals.length === 0) throw new UsageError("check needs a script.");
     let hasErrors = false;
     for (const script of positionals) {
-      const { findings, answer } = await check(script);
+      const { findings, answer, mode } = await check(script);
       const failed = findings.some(({ level }) => level === "error");
       hasErrors ||= failed;
       print(`${script}: ${failed ? "would fail" : `ok, answers ${answer}`}`);
+      if (mode) print(`  mode: ${mode.replaceAll("\n", "\n    ")}`);
       for (const { level, problem, remedy } of findings) {
         print(`  ${level}: ${problem.replaceAll("\n", "\n    ")}\n    Mend: ${remedy}`);
       }
@@ -30,7 +31,7 @@ Exits with 1 if there is an error. A warning is something that only some hosts m
   },
 };
 
-async function check(script: string): Promise<{ findings: Finding[]; answer?: number }> {
+async function check(script: string): Promise<{ findings: Finding[]; answer?: number; mode?: string | undefined }> {
   if (!statSync(script, { throwIfNoEntry: false })?.isFile()) {
     return {
       findings: [
@@ -41,5 +42,5 @@ async function check(script: string): Promise<{ findings: Finding[]; answer?: nu
   const { findings, canRun, path } = inspectFile(script);
   if (!canRun) return { findings };
   const trial = await trialRequest(resolve(script), path);
-  return { findings: [...findings, ...trial.findings], answer: trial.status };
+  return { findings: [...findings, ...trial.findings], answer: trial.status, mode: trial.mode };
 }

@@ -1,3 +1,5 @@
+import { createHash } from "node:crypto";
+import { once } from "node:events";
 import {
   chmodSync,
   chownSync,
@@ -7,13 +9,16 @@ import {
   readdirSync,
   readFileSync,
   readlinkSync,
+  renameSync,
   rmdirSync,
   statSync,
   symlinkSync,
 } from "node:fs";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, test } from "vitest";
-import { build, execute, start, until, writeFiles } from "../support/processes.mjs";
+import { warmMode } from "../../src/cli/check-warm.js";
+import { build, cli, execute, start, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { behaviourRoot } from "./site.js";
 
@@ -23,12 +28,12 @@ beforeAll(async () => {
 });
 
 /** A host with a temporary folder of its own. Its resident copies exit when that folder goes. */
-function host(path = script) {
+function host(path = script, hostEnv = {}) {
   const TMPDIR = scratch();
   const launch = (target, env = {}) => {
     const [PATH_INFO, QUERY_STRING = ""] = target.split("?");
     return start(path, [], {
-      env: { GATEWAY_INTERFACE: "CGI/1.1", REQUEST_METHOD: "GET", PATH_INFO, QUERY_STRING, TMPDIR, ...env },
+      env: { GATEWAY_INTERFACE: "CGI/1.1", REQUEST_METHOD: "GET", PATH_INFO, QUERY_STRING, TMPDIR, ...hostEnv, ...env },
     });
   };
   const get = async (target, env?) => (await launch(target, env).finished).stdout.split("\r\n\r\n")[1];
@@ -89,7 +94,7 @@ test("a killed copy is replaced, and the request that it was running is not run 
   const interrupted = get(`/wait?ms=5000&mark=${mark}`);
   await until(() => existsSync(mark));
   process.kill(Number(pid), "SIGKILL");
-  expect([await interrupted, readFileSync(mark, "utf8")]).toEqual([undefined, "started\n"]);
+  expect([await interrupted, readFileSync(mark, "utf8")]).toEqual(["500 Internal Server Error\n", "started\n"]);
   expect(await get("/?name=next")).toContain("Hello, next");
   expect(await warmPid()).not.toBe(pid);
 });
@@ -128,11 +133,125 @@ test.each([
   expect([stdout.includes("Hello, world"), stderr.includes("Running cold"), copies()]).toEqual([true, true, []]);
 });
 
-test("without cgi-fcgi it runs cold, and in a shell it is a command", async () => {
+test("without Perl it runs cold, and in a shell it is a command", async () => {
   const { get, copies } = host();
   expect([await get("/?name=cold", { PATH: "/nowhere" }), copies()]).toEqual([
     expect.stringContaining("Hello, cold"),
     [],
   ]);
   expect((await execute(script, ["name=shell"])).stdout).toContain("Hello, shell");
+});
+
+/** A script of the test's own, which `deploy` builds and replaces. */
+function ownScript(handler, options = "{}") {
+  const folder = scratch();
+  const deploy = (version) => {
+    const source = `import { run } from "typed-cgi"; import * as fs from "node:fs"; const version = "${version}";
+      run((request) => (request.path === "/wait" ? String(process.pid) : (${handler})(request)), ${options});`;
+    writeFiles(folder, { "a.ts": source });
+    return build([join(folder, "a.ts")], folder, "--warm");
+  };
+  return { folder, deploy, ...host(join(folder, "a.cgi")) };
+}
+
+test("a replaced copy finishes its requests, however long they take", async () => {
+  const { folder, deploy, warmPid, get, copies } = ownScript(
+    `async ({ query }) => { fs.writeFileSync("started", "", { flag: "a" });
+      while (query.has("held") && !fs.existsSync("go")) await new Promise((go) => setTimeout(go, 20));
+      return version; }`.replace(/"(started|go)"/g, 'import.meta.dirname + "/$1"'),
+    "{ resident: { shutdownTimeout: 100, idleTimeout: 100 } }",
+  );
+  await deploy("old");
+  const pid = await warmPid();
+  const held = get("/?held");
+  await until(() => existsSync(join(folder, "started")));
+  await deploy("new");
+  expect(await get("/")).toBe("new");
+  await sleep(2000);
+  writeFiles(folder, { go: "" });
+  expect(await held).toBe("old");
+  await until(() => !copies().includes(pid));
+});
+
+test("a copy of a newer file does not take the socket of an older one", async () => {
+  const { folder, deploy, launch, copies, root } = ownScript("() => version");
+  await deploy("new");
+  const socket = join(root, folder, "a.cgi/older-build");
+  const env = { GATEWAY_INTERFACE: "CGI/1.1", TMPDIR: join(root, ".."), TYPED_CGI_WARM_SOCKET: socket };
+  await execute(process.execPath, [join(folder, "a.cgi")], { env });
+  await until(() => copies().length === 0);
+  expect([readdirSync(join(socket, "..")), (await launch("/").finished).stdout.endsWith("new")]).toEqual([
+    ["log"],
+    true,
+  ]);
+});
+
+test("a request that a stuck copy does not greet runs cold, once", async () => {
+  const { get, warmPid, TMPDIR } = host();
+  const [pid, mark] = [Number(await warmPid()), join(TMPDIR, "mark")];
+  process.kill(pid, "SIGSTOP");
+  try {
+    expect(await get(`/versioned?mark=${mark}`)).toBe("version one");
+  } finally {
+    process.kill(pid, "SIGCONT");
+  }
+  expect([await warmPid(), readFileSync(mark, "utf8")]).toEqual([String(pid), "ran\n"]);
+});
+
+test("a body without a length is relayed, and is not taken for whole when the client leaves", async () => {
+  const { launch, warmPid, TMPDIR } = host();
+  const [pid, mark] = [await warmPid(), join(TMPDIR, "mark")];
+  const chunked = { REQUEST_METHOD: "POST", HTTP_TRANSFER_ENCODING: "chunked" };
+  const whole = launch(`/store?mark=${mark}`, chunked);
+  whole.child.stdin.end("whole");
+  expect((await whole.finished).stdout).toMatch(new RegExp(`\\n${pid}$`));
+  const cut = launch(`/store?mark=${mark}`, chunked);
+  cut.child.stdin.write("half");
+  await until(() => readFileSync(mark, "utf8").endsWith("reading\n"));
+  await cut.stop("SIGKILL");
+  await until(() => !readFileSync(mark, "utf8").endsWith("reading\n"));
+  expect(readFileSync(mark, "utf8")).toBe("reading\nwhole\nreading\nfailed\n");
+});
+
+test("a body of over 2 GiB arrives whole", { timeout: 600_000 }, async () => {
+  const { deploy, warmPid, launch } = ownScript(
+    `async (request) => { const hash = process.getBuiltinModule("node:crypto").createHash("sha1");
+      for await (const chunk of request.stream()) hash.update(chunk);
+      return process.pid + " " + hash.digest("hex"); }`,
+    "{ limits: { upload: Infinity } }",
+  );
+  await deploy("only");
+  const [pid, block, hash] = [await warmPid(), Buffer.alloc(1 << 20, "seven b"), createHash("sha1")];
+  const { child, finished } = launch("/", { REQUEST_METHOD: "POST", CONTENT_LENGTH: String(2050 * block.length) });
+  for (let count = 0; count < 2050; count++) {
+    hash.update(block);
+    if (!child.stdin.write(block)) await once(child.stdin, "drain");
+  }
+  expect((await finished).stdout.split("\r\n\r\n")[1]).toBe(`${pid} ${hash.digest("hex")}`);
+});
+
+test("Perl's own settings, and awkward paths, change nothing", async () => {
+  const folder = join(scratch(), `it's a "folder" $HOME é`, "long".repeat(40));
+  mkdirSync(folder, { recursive: true });
+  cpSync(script, join(folder, "a"));
+  renameSync(join(folder, "a"), join(folder, "-a.cgi"));
+  const { launch, warmPid } = host(join(folder, "-a.cgi"), { LANG: "xx_YY.UTF-8", PERL_UNICODE: "SD" });
+  await warmPid();
+  const posted = launch("/text", { REQUEST_METHOD: "POST", CONTENT_LENGTH: "3" });
+  posted.child.stdin.write("€ and more than was declared");
+  expect(await posted.finished).toMatchObject({ code: 0, stderr: "", stdout: expect.stringMatching(/\nPOST €$/) });
+});
+
+test("the relay passes Perl's strict mode and warnings", async () => {
+  const { stderr } = await execute("perl", ["-Mstrict=vars,refs", "-wc", "src/build/runtime/relay.pl"]);
+  expect(stderr).toBe("src/build/runtime/relay.pl syntax OK\n");
+});
+
+test("check says which mode a build will get, and why", async () => {
+  const { TMPDIR, root } = host();
+  const check = async () => (await cli(["check", script], { env: { TMPDIR } })).stdout;
+  expect(await check()).toMatch(/mode: warm: \S*perl relays/);
+  mkdirSync(root, { mode: 0o755 });
+  expect(await check()).toContain(`mode: cold, because ${root} is not a folder of this user's alone.`);
+  expect(await warmMode(script, TMPDIR, "/nowhere")).toMatch(/^cold, because the relay needs Perl/);
 });

@@ -94,7 +94,8 @@ class CgiTransport implements OneShotTransport {
   }
 }
 
-function deliveredLength(env: CgiEnv): number {
+/** How much of standard input may be read. */
+export function deliveredLength(env: CgiEnv): number {
   try {
     return bodyLength(env) ?? Infinity;
   } catch {

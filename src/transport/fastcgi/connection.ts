@@ -38,8 +38,7 @@ export class FastCgiConnection extends Connection {
   adjustFlow(): void {
     let isFull = this.#isPeerBehind;
     for (const request of this.#requests.values()) isFull ||= request.input.isFull;
-    if (isFull) this.socket.pause();
-    else if (this.socket.isPaused()) this.socket.resume();
+    this.pauseWhile(isFull);
   }
 
   endRequest(request: FastCgiRequest, lastOutput: Buffer, outcome: Outcome): void {

@@ -1,10 +1,10 @@
-import type { CgiEnv } from "../../env/cgi-env.js";
+import { CgiEnv } from "../../env/cgi-env.js";
+import { inferPathInfo } from "../../env/script-path.js";
 import type { Channel, Outcome } from "../../exchange/channel.js";
-import type { Exchange } from "../../exchange/exchange.js";
 import { maxBodyBytes } from "../../params/limits.js";
 import { asBuffer } from "../../text/bytes.js";
 import { writeLog } from "../process/descriptors.js";
-import { type Connection, NO_BYTES, type Service, SLICE_BYTES } from "../resident/connection.js";
+import { type Connection, NO_BYTES, type RunningRequest, type Service, SLICE_BYTES } from "../resident/connection.js";
 import { InputQueue } from "../resident/input-queue.js";
 import { MAX_HEAD_BYTES } from "../resident/protocol.js";
 import { decodePairs, encodeRecords, RecordType } from "./codec.js";
@@ -12,7 +12,6 @@ import { decodePairs, encodeRecords, RecordType } from "./codec.js";
 const HEAD_TOO_LARGE = Buffer.from(
   `Status: 431 Request Header Fields Too Large\r\nContent-Type: text/plain\r\n\r\nThe headers are over ${MAX_HEAD_BYTES} bytes.\n`,
 );
-const RELAY_DRAIN_IDLE_MS = 2000;
 
 /** What a request needs from the connection that carries it. */
 export interface Carrier extends Pick<Connection, "send" | "sendLarge"> {
@@ -31,11 +30,10 @@ export class FastCgiRequest implements Channel {
   readonly #service: Service;
   #params: Buffer[] = [];
   #paramBytes = 0;
-  #exchange: Exchange | undefined;
+  #exchange: RunningRequest | undefined;
   #lastOutput: Buffer = NO_BYTES;
   #hasLogged = false;
   #isEnded = false;
-  #drainTimer: NodeJS.Timeout | undefined;
 
   constructor(id: number, keepsConnection: boolean, connection: Carrier, service: Service) {
     this.id = id;
@@ -54,11 +52,11 @@ export class FastCgiRequest implements Channel {
     this.#paramBytes += content.length;
     if (this.#paramBytes > MAX_HEAD_BYTES) {
       this.#lastOutput = HEAD_TOO_LARGE;
-      this.#end("complete");
+      this.close("complete");
     } else if (content.length > 0) this.#params.push(content);
     else {
       const [only, second] = this.#params;
-      this.env = this.#service.envFrom(decodePairs(only && !second ? only : Buffer.concat(this.#params)));
+      this.env = inferPathInfo(new CgiEnv(decodePairs(only && !second ? only : Buffer.concat(this.#params))));
       this.#params = [];
       this.#exchange = this.#service.start(this);
     }
@@ -67,13 +65,11 @@ export class FastCgiRequest implements Channel {
   receiveInput(content: Buffer): void {
     if (content.length > 0) this.input.push(content);
     else this.input.end();
-    if (this.#drainTimer && this.input.isEnded) this.#end("complete");
-    else this.#drainTimer?.refresh();
   }
 
   abandon(): void {
-    if (this.#exchange && !this.#drainTimer) this.#exchange.abandon();
-    else this.#end("abandoned");
+    if (this.#exchange) this.#exchange.abandon();
+    else this.close("abandoned");
     this.input.close();
   }
 
@@ -103,17 +99,8 @@ export class FastCgiRequest implements Channel {
   }
 
   close(outcome: Outcome): void {
-    this.input.close();
-    // cgi-fcgi exits at END_REQUEST, and a CGI host loses the response if its script leaves input unread.
-    if (this.#service.isRelayed && outcome === "complete" && !this.input.isEnded) {
-      this.#drainTimer = setTimeout(() => this.#end(outcome), RELAY_DRAIN_IDLE_MS);
-    } else this.#end(outcome);
-  }
-
-  #end(outcome: Outcome): void {
     if (this.#isEnded) return;
     this.#isEnded = true;
-    clearTimeout(this.#drainTimer);
     this.input.close();
     if (this.#hasLogged) void this.#connection.send(encodeRecords(RecordType.stderr, this.id, NO_BYTES));
     this.#connection.endRequest(this, this.#lastOutput, outcome);

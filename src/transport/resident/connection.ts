@@ -1,5 +1,4 @@
 import type { Socket } from "node:net";
-import type { CgiEnv } from "../../env/cgi-env.js";
 import type { Channel } from "../../exchange/channel.js";
 import type { Exchange } from "../../exchange/exchange.js";
 import { describeError, logEntry } from "../../exchange/log-text.js";
@@ -12,14 +11,13 @@ export interface Service {
   readonly settings: Settings;
   readonly options: ResidentOptions;
   readonly isStopping: boolean;
-  /** Whether the peer is cgi-fcgi, relaying for a CGI host. */
-  readonly isRelayed: boolean;
   /** Takes one of the `maxRequests` places, if there is one. `release` gives it back. */
   admit(): boolean;
   release(): void;
-  envFrom(variables: Map<string, string>): CgiEnv;
-  start(channel: Channel): Exchange;
+  start(channel: Channel): RunningRequest;
 }
+
+export type RunningRequest = Pick<Exchange, "abandon">;
 
 /** A way to speak on the sockets that a server accepts. */
 export interface Protocol {
@@ -29,6 +27,9 @@ export interface Protocol {
 
 export const NO_BYTES: Buffer = Buffer.alloc(0);
 export const SLICE_BYTES = 262_144;
+export const OVERLOADED: Buffer = Buffer.from(
+  "Status: 503 Service Unavailable\r\nContent-Type: text/plain\r\nRetry-After: 1\r\n\r\n503 Service Unavailable\n",
+);
 const PROBE_MS = 50;
 
 /** The life of one socket, whichever protocol it speaks. */
@@ -106,6 +107,11 @@ export abstract class Connection {
       if (framed === undefined) return;
       await this.send(framed);
     }
+  }
+
+  protected pauseWhile(isFull: boolean): void {
+    if (isFull) this.socket.pause();
+    else if (this.socket.isPaused()) this.socket.resume();
   }
 
   /** Ends our side, and reads on until the peer closes: unread input would reset the connection, response and all. */

@@ -1,7 +1,5 @@
 import type { AsyncLocalStorage } from "node:async_hooks";
 import type { Server, Socket } from "node:net";
-import { CgiEnv } from "../../env/cgi-env.js";
-import { inferPathInfo } from "../../env/script-path.js";
 import type { Channel } from "../../exchange/channel.js";
 import { Exchange } from "../../exchange/exchange.js";
 import { describeError, logEntry } from "../../exchange/log-text.js";
@@ -12,6 +10,7 @@ import { writeLog } from "../process/descriptors.js";
 import { divertStdout } from "../process/stray-output.js";
 import type { Connection, Protocol, Service } from "./connection.js";
 import { scopeErrors } from "./error-scope.js";
+import type { SocketFile } from "./socket-file.js";
 
 const DEFAULTS: ResidentOptions = {
   maxRequests: 1024,
@@ -26,7 +25,7 @@ export class ResidentServer implements Service {
   readonly settings: Settings;
   readonly options: ResidentOptions;
   readonly listener: Server;
-  isRelayed = false;
+  socketFile: SocketFile | undefined;
   isStopping = false;
   /** Requests so far, and those still running. */
   readonly counts = { admitted: 0, running: 0 };
@@ -36,6 +35,7 @@ export class ResidentServer implements Service {
   #scope: AsyncLocalStorage<Exchange> | undefined;
   #accepted = 0;
   #exitCode = 0;
+  #deadline = Infinity;
 
   constructor(handler: Handler, settings: Settings, protocol: Protocol) {
     this.#handler = handler;
@@ -92,28 +92,25 @@ export class ResidentServer implements Service {
     this.counts.running--;
   }
 
-  envFrom(variables: Map<string, string>): CgiEnv {
-    const env = new CgiEnv(variables);
-    return this.isRelayed ? env : inferPathInfo(env);
-  }
-
   start(channel: Channel): Exchange {
     const exchange = new Exchange(channel, this.settings);
     this.#scope?.run(exchange, () => exchange.start(this.#handler));
     return exchange;
   }
 
-  /** Stops accepting, lets running requests finish within the bound, and exits. */
-  stop(exitCode: number): void {
+  /** Stops accepting, lets running requests finish within `timeout`, and exits. */
+  stop(exitCode: number, timeout: number = this.options.shutdownTimeout): void {
     this.#exitCode ||= exitCode;
+    this.#deadline = Math.min(this.#deadline, Date.now() + timeout);
     if (this.isStopping) return;
     this.isStopping = true;
+    // The name goes first, so that no peer connects to a socket that is about to close.
+    this.socketFile?.release();
     void this.#closeListener();
-    const deadline = Date.now() + this.options.shutdownTimeout;
     setInterval(() => {
       const now = Date.now();
       for (const connection of this.#connections) {
-        if (now >= deadline) connection.destroy();
+        if (now >= this.#deadline) connection.destroy();
         else if (!connection.hasOutputPending) connection.closeIfQuiet(now, STOPPING_QUIET_MS);
       }
       if (!this.listener.listening && this.#connections.size + this.counts.running === 0) this.#exit(this.#exitCode);

@@ -1,25 +1,22 @@
+import { CgiEnv } from "../../env/cgi-env.js";
+import { inferPathInfo } from "../../env/script-path.js";
 import type { Outcome } from "../../exchange/channel.js";
-import type { Exchange } from "../../exchange/exchange.js";
 import { maxBodyBytes } from "../../params/limits.js";
 import { asBuffer } from "../../text/bytes.js";
 import { writeLog } from "../process/descriptors.js";
-import { Connection, NO_BYTES } from "../resident/connection.js";
+import { Connection, NO_BYTES, OVERLOADED, type RunningRequest } from "../resident/connection.js";
 import { InputQueue } from "../resident/input-queue.js";
 import { type ScgiHead, ScgiHeadReader } from "./codec.js";
-
-const OVERLOADED = Buffer.from(
-  "Status: 503 Service Unavailable\r\nContent-Type: text/plain\r\nRetry-After: 1\r\n\r\n503 Service Unavailable\n",
-);
 
 /** SCGI: one request on each connection, and the response ends when it closes. */
 export class ScgiConnection extends Connection {
   #headReader: ScgiHeadReader | undefined = new ScgiHeadReader();
   #input: InputQueue | undefined;
-  #exchange: Exchange | undefined;
+  #request: RunningRequest | undefined;
   #bytesLeft = 0;
 
   protected get isBusy(): boolean {
-    return this.#exchange !== undefined;
+    return this.#request !== undefined;
   }
 
   protected receive(chunk: Buffer): void {
@@ -42,7 +39,7 @@ export class ScgiConnection extends Connection {
   }
 
   protected abandonAll(): void {
-    this.#exchange?.abandon();
+    this.#request?.abandon();
     this.#input?.close();
   }
 
@@ -52,11 +49,11 @@ export class ScgiConnection extends Connection {
 
   #start({ variables, rest }: ScgiHead): void {
     const input = new InputQueue(maxBodyBytes(this.service.settings.limits), () => this.#adjustFlow());
-    const env = this.service.envFrom(variables);
+    const env = inferPathInfo(new CgiEnv(variables));
     this.#input = input;
     this.#bytesLeft = env.content_length ?? 0;
     this.#receiveBody(rest);
-    this.#exchange = this.service.start({
+    this.#request = this.service.start({
       env,
       read: () => input.read(),
       write: (chunk, isWhole) => {
@@ -76,12 +73,11 @@ export class ScgiConnection extends Connection {
   }
 
   #adjustFlow(): void {
-    if (this.#input?.isFull) this.socket.pause();
-    else this.socket.resume();
+    this.pauseWhile(this.#input?.isFull === true);
   }
 
   #close(outcome: Outcome): void {
-    this.#exchange = undefined;
+    this.#request = undefined;
     this.#input?.close();
     this.service.release();
     // A plain close would pass for the end of the response. Only TCP can say otherwise.

@@ -2,6 +2,7 @@ import { logEntry } from "../../exchange/log-text.js";
 import { builtin } from "../../lazy/builtin.js";
 import { isCgiProcess } from "../cgi/transport.js";
 import { writeLog } from "../process/descriptors.js";
+import { claimPrivateFolder, privateFolder } from "../process/private-folder.js";
 import { takeWarmSocket, WARM_SOCKET_VARIABLE } from "./socket-variable.js";
 
 /** The machine's settings. No client can choose these: its headers all start with HTTP_. */
@@ -14,8 +15,7 @@ export function startResidentCopy(): void {
   if (socket === undefined) return;
   const fs = builtin("node:fs");
   try {
-    const [root = ""] = /^.*?\/typed-cgi-\d+(?=\/)/.exec(socket) ?? [];
-    claimPrivateFolder(root);
+    claimPrivateFolder(privateFolder());
     const folder = builtin("node:path").dirname(socket);
     fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     if (!claimStart(`${socket}.starting`)) return;
@@ -32,18 +32,6 @@ export function startResidentCopy(): void {
     fs.closeSync(log);
   } catch (error) {
     writeLog(logEntry(`Running cold: ${(error as Error).message}`));
-  }
-}
-
-function claimPrivateFolder(path: string): void {
-  const fs = builtin("node:fs");
-  const parent = fs.statSync(builtin("node:path").dirname(path));
-  const isSticky = (parent.mode & 0o1000) !== 0;
-  if (parent.mode & 0o022 && !isSticky) throw new Error(`other users could replace ${path}.`);
-  fs.mkdirSync(path, { recursive: true, mode: 0o700 });
-  const stats = fs.lstatSync(path);
-  if (!stats.isDirectory() || stats.uid !== process.geteuid?.() || stats.mode & 0o077) {
-    throw new Error(`${path} is not a folder of this user's alone.`);
   }
 }
 
