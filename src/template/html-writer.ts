@@ -1,7 +1,7 @@
 import { AttributeValue } from "./attribute-value.js";
 import { escapeHtml, scriptValue } from "./escapes.js";
 import { advance, type HtmlState, type Step, TEXT } from "./html-state.js";
-import { Html, type TagCall } from "./markup.js";
+import { AttributeList, Html, type TagCall } from "./markup.js";
 import { isInCode } from "./script-state.js";
 
 const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|(?:form)?action|poster|cite|data|ping|background|longdesc|manifest)$/;
@@ -52,7 +52,8 @@ export class HtmlWriter {
 
   value(value: unknown): void {
     const { mode, tag } = this.#state;
-    if (value instanceof Html) this.#fragment(value);
+    if (value instanceof AttributeList) this.#attributeList(value);
+    else if (value instanceof Html) this.#fragment(value);
     else if (value instanceof Promise) this.#refuse("as a promise", "Await it first");
     else if (mode === "rawText" && tag === "script") this.#scriptValue(value);
     else if (mode === "beforeValue" || mode === "unquotedValue") {
@@ -66,6 +67,14 @@ export class HtmlWriter {
 
   finish(call?: TagCall): Html {
     return new Html(this.#output + (this.#attribute ?? ""), this.#state === TEXT, call);
+  }
+
+  #attributeList(list: AttributeList): void {
+    const { mode } = this.#state;
+    if (mode !== "betweenAttributes" && mode !== "attributeName" && mode !== "afterAttributeName") {
+      this.#refuse("as a list of attributes outside a tag", "Put it after the tag's name and a space");
+    }
+    this.markup((mode === "attributeName" ? " " : "") + String(list));
   }
 
   #fragment(fragment: Html): void {

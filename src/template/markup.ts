@@ -24,3 +24,6 @@ export class Html {
     return this.#markup;
   }
 }
+
+/** @internal Finished attributes, which belong between those of a tag and nowhere else. */
+export class AttributeList extends Html {}
