@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { describedVariables } from "../exchange/described-request.js";
-import { parseScriptHead } from "../host/script-output.js";
 import { runScript } from "../host/script-process.js";
+import { parseScriptHead } from "../response/script-output.js";
 import type { Finding } from "./check-file.js";
 import { warmMode } from "./check-warm.js";
 

@@ -1,4 +1,4 @@
-import { MalformedOutput, parseScriptHead, type ScriptHead } from "../host/script-output.js";
+import { MalformedOutput, parseScriptHead, type ScriptHead } from "../response/script-output.js";
 
 /** What a script answered, parsed from the bytes that it wrote. */
 export interface Result {

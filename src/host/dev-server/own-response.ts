@@ -4,7 +4,7 @@ import { variablesFor } from "../../env/from-http.js";
 import { Exchange } from "../../exchange/exchange.js";
 import { settingsFrom } from "../../exchange/options.js";
 import type { Handler } from "../../request/request.js";
-import { parseScriptHead } from "../script-output.js";
+import { parseScriptHead } from "../../response/script-output.js";
 
 export function headerPairs({ rawHeaders }: IncomingMessage): [string, string][] {
   // Node holds header bytes as Latin-1, and would encode them again on their way into the environment.

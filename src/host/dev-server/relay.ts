@@ -1,7 +1,7 @@
 import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import type { IncomingMessage, ServerResponse } from "node:http";
+import { MalformedOutput, parseScriptHead, type ScriptHead } from "../../response/script-output.js";
 import { HttpException } from "../../status/http-exception.js";
-import { MalformedOutput, parseScriptHead, type ScriptHead } from "../script-output.js";
 import { stopScript } from "../script-process.js";
 
 export interface RelayOptions {
