@@ -4,14 +4,16 @@ import { expect, test } from "vitest";
 import { ROOT } from "./support/processes.mjs";
 
 const ROOMS =
-  "lazy status text env params template response request routing auth exchange transport build host testing cli".split(
+  "lazy status text env params template response request routing auth exchange transport config programs build host testing cli".split(
     " ",
   );
-const sources = ROOMS.flatMap((room) =>
-  readdirSync(join(ROOT, "src", room), { recursive: true })
-    .filter((name) => name.endsWith("ts"))
-    .map((name) => ({ room, path: `${room}/${name}`, text: readFileSync(join(ROOT, "src", room, name), "utf8") })),
-);
+const sources = readdirSync(join(ROOT, "src"), { recursive: true })
+  .filter((path) => path.includes("/") && path.endsWith("ts"))
+  .map((path) => ({ room: path.split("/")[0], path, text: readFileSync(join(ROOT, "src", path), "utf8") }));
+
+test("every folder is a room", () => {
+  expect(sources.filter(({ room }) => !ROOMS.includes(room))).toEqual([]);
+});
 
 test("imports point only upward", () => {
   const downward = sources.flatMap(({ room, path, text }) =>
