@@ -46,3 +46,5 @@ export { html, raw } from "./template/html.js";
 export type { Html } from "./template/markup.js";
 export { readTemplate } from "./template/read-template.js";
 export { run } from "./transport/run.js";
+export type { TaskContext, TaskOptions } from "./transport/task/definition.js";
+export { type Task, task } from "./transport/task/task.js";

@@ -1,3 +1,4 @@
+export type { TaskResult } from "../transport/process/stand-in.js";
 export type { Fixture } from "./fixture.js";
 export { invoke } from "./invoke.js";
 export type { Result } from "./result.js";

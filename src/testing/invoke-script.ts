@@ -4,8 +4,10 @@ import { fileURLToPath } from "node:url";
 import { builtName, isSourceFile } from "../build/find-scripts.js";
 import { runScript } from "../host/script-process.js";
 import { SourceLauncher } from "../host/source-launcher.js";
+import { WATCHER_VARIABLE } from "../transport/task/handover.js";
 import { type Fixture, prepare } from "./fixture.js";
 import { type Result, toResult } from "./result.js";
+import { watchTasks } from "./task-watcher.js";
 
 export async function invokeScript(target: string | URL, fixture: Fixture): Promise<Result> {
   const script = typeof target === "string" ? resolve(target) : fileURLToPath(target);
@@ -13,13 +15,16 @@ export async function invokeScript(target: string | URL, fixture: Fixture): Prom
   if (fixture.options) throw new TypeError("A script has its own options, in its call of run(). Pass none to invoke.");
   const { timeout = 30_000 } = fixture;
   const sources = isSourceFile(script) ? new SourceLauncher(() => {}) : undefined;
+  const watcher = await watchTasks();
   try {
     const { env, body } = await prepare(fixture, `/cgi-bin/${basename(sources ? builtName(script) : script)}`);
     const launch = (await sources?.launch(script)) ?? { command: script, args: [], script };
-    const { stdout, stderr, timedOut } = await runScript(launch, { PATH: process.env.PATH, ...env }, body, timeout);
+    const variables = { PATH: process.env.PATH, ...env, [WATCHER_VARIABLE]: watcher.address };
+    const { stdout, stderr, timedOut } = await runScript(launch, variables, body, timeout);
     if (timedOut) throw new Error(`${script} did not finish within ${timeout} ms.\n${stderr}`.trim());
-    return toResult(stdout, stderr);
+    return toResult(stdout, stderr, () => watcher.tasks.results());
   } finally {
-    sources?.close();
+    // A task needs the built file until it has ended.
+    await watcher.closeWhenIdle(() => sources?.close());
   }
 }

@@ -1,9 +1,12 @@
+import { dirname, resolve } from "node:path";
 import { CgiEnv } from "../env/cgi-env.js";
 import { Exchange } from "../exchange/exchange.js";
 import { settingsFrom } from "../exchange/options.js";
 import type { Handler } from "../request/request.js";
+import { type StandIn, standIns } from "../transport/process/stand-in.js";
 import { type Fixture, prepare } from "./fixture.js";
 import { type Result, toResult } from "./result.js";
+import { StartedTasks } from "./started-tasks.js";
 
 /**
  * Sends one request to a handler in this process, or to a script file as a real process. A source file is built
@@ -19,6 +22,11 @@ export async function invoke(target: Handler | string | URL, fixture: Fixture = 
   const input = body.length > 0 ? [body] : [];
   const output: Buffer[] = [];
   let stderr = "";
+  const tasks = new StartedTasks();
+  const standIn: StandIn = {
+    folder: env.SCRIPT_FILENAME ? dirname(resolve(env.SCRIPT_FILENAME)) : process.cwd(),
+    adoptTask: (ending) => tasks.add(ending),
+  };
   await new Promise((close) => {
     const channel = {
       env: new CgiEnv(env),
@@ -29,7 +37,10 @@ export async function invoke(target: Handler | string | URL, fixture: Fixture = 
       },
       close,
     };
-    new Exchange(channel, settingsFrom(fixture.options)).start(target);
+    new Exchange(channel, settingsFrom(fixture.options)).start((request) => {
+      standIns.set(request.env, standIn);
+      return target(request);
+    });
   });
-  return toResult(Buffer.concat(output), stderr);
+  return toResult(Buffer.concat(output), stderr, () => tasks.results());
 }

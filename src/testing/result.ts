@@ -1,4 +1,5 @@
 import { MalformedOutput, parseScriptHead, type ScriptHead } from "../response/script-output.js";
+import type { TaskResult } from "../transport/process/stand-in.js";
 
 /** What a script answered, parsed from the bytes that it wrote. */
 export interface Result {
@@ -11,10 +12,12 @@ export interface Result {
   stderr: string;
   /** The whole output, head included, as UTF-8 text. */
   readonly raw: string;
+  /** Waits for the tasks that the request started, and for those that they started. */
+  tasks(): Promise<TaskResult[]>;
 }
 
 /** @internal */
-export function toResult(output: Buffer, stderr: string): Result {
+export function toResult(output: Buffer, stderr: string, tasks: Result["tasks"]): Result {
   let head: ScriptHead;
   try {
     head = parseScriptHead(output, true);
@@ -29,6 +32,7 @@ export function toResult(output: Buffer, stderr: string): Result {
     json: () => JSON.parse(body.toString()),
     bytes: () => new Uint8Array(body),
     stderr,
+    tasks,
     get raw(): string {
       return output.toString();
     },

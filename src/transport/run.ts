@@ -1,6 +1,7 @@
 import type { Options } from "../exchange/options.js";
 import type { Handler } from "../request/request.js";
 import { guardCgiProcess, isCgiProcess } from "./cgi/transport.js";
+import { taskEntry } from "./task/entry.js";
 
 /**
  * Answers with `handler`: one request under a CGI host, many under FastCGI or SCGI, or the one that the arguments
@@ -10,6 +11,10 @@ import { guardCgiProcess, isCgiProcess } from "./cgi/transport.js";
  * run((request) => html`<h1>Hello, ${request.query.get("name")}</h1>`);
  */
 export function run(handler: Handler, options?: Options): void {
-  if (isCgiProcess()) guardCgiProcess().serve(handler, options);
-  else void import("./standalone.js").then(({ runStandalone }) => runStandalone(handler, options));
+  const serve: Handler = (request) => {
+    taskEntry.hasBegun = true;
+    return handler(request);
+  };
+  if (isCgiProcess()) guardCgiProcess().serve(serve, options);
+  else void import("./standalone.js").then(({ runStandalone }) => runStandalone(serve, options));
 }

@@ -4,6 +4,7 @@ import { builtin } from "../lazy/builtin.js";
 import type { Handler } from "../request/request.js";
 import { writeAllSync, writeLog } from "./process/descriptors.js";
 import { parseArguments, UsageError, usage } from "./shell/arguments.js";
+import { TASK_FLAG, taskEntry } from "./task/entry.js";
 import { takeWarmSocket } from "./warm/socket-variable.js";
 
 /** Runs a script that no CGI host started: as a FastCGI or SCGI server, or as a command. */
@@ -11,6 +12,11 @@ export async function runStandalone(handler: Handler, options: Options | undefin
   const [, script = "script", ...args] = process.argv;
   const name = builtin("node:path").basename(script);
   try {
+    if (args[0] === TASK_FLAG) {
+      if (taskEntry.perform === undefined) throw new Error(`Task ${args[1]} is lost: ${name} declares no tasks.`);
+      taskEntry.hasBegun = true;
+      return await taskEntry.perform(args[1] ?? "");
+    }
     const warmSocket = takeWarmSocket();
     if (warmSocket !== undefined) {
       const { serveWarm } = await import("./warm/serve.js");
