@@ -3,6 +3,7 @@ import { Exchange } from "../../exchange/exchange.js";
 import { type Options, type Settings, settingsFrom } from "../../exchange/options.js";
 import type { Handler } from "../../request/request.js";
 import { hasCallsInFlight } from "./descriptors.js";
+import { hasLastWork, lastWork } from "./last-work.js";
 import { divertStdout, exitAfterLogs } from "./stray-output.js";
 
 /** The transport of a process that lives for one request. */
@@ -55,10 +56,18 @@ export class ProcessGuard {
       {
         env: transport.env,
         read: (mayReuse) => transport.read(mayReuse),
-        write: (chunk, isWhole) => transport.write(chunk, isWhole),
+        write: (chunk, isWhole) => {
+          // lighttpd sends SIGTERM as soon as the response is whole.
+          if (isWhole && hasLastWork()) this.#watchSignals();
+          return transport.write(chunk, isWhole);
+        },
         log: (entry) => transport.log(entry),
         watchClient: () => this.#watchSignals(),
-        close: async (outcome) => exitAfterLogs(await transport.finish(outcome)),
+        close: async (outcome) => {
+          const code = await transport.finish(outcome);
+          await lastWork();
+          exitAfterLogs(code);
+        },
       },
       settings ?? settingsFrom(),
     );
