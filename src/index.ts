@@ -1,3 +1,4 @@
+export { type Config, type ConfigOptions, config } from "./config/config.js";
 export { CgiEnv, type EnvMap } from "./env/cgi-env.js";
 export type { Options, StatusPage } from "./exchange/options.js";
 export { parseCookies } from "./params/cookies.js";

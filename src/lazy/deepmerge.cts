@@ -1,0 +1,1 @@
+export = (): typeof import("@fastify/deepmerge") => require("@fastify/deepmerge");
