@@ -1,5 +1,9 @@
 import type { CgiEnv } from "../env/cgi-env.js";
 import { builtin } from "../lazy/builtin.js";
+import { requestSecrets } from "./request-secrets.js";
+
+/** Messages cut long values short, so this much of the start of one is enough to know it by. */
+const TELLING_LENGTH = 32;
 
 /** An error with its stack and causes. Its other properties stay out: those of HTTP clients hold credentials. */
 export function describeError(error: unknown, depth: number = 0): string {
@@ -17,17 +21,20 @@ export function describeError(error: unknown, depth: number = 0): string {
   }
 }
 
-/** Hides the request's credentials, in case an error's message quotes them. */
+/** Hides the request's credentials and cookie values, in case an error's message quotes them. */
 export function withoutCredentials(text: string, env: CgiEnv): string {
-  const secrets = env.entries().flatMap(([name, value]) => {
-    if (name === "HTTP_COOKIE") return value.split(/[;,]/).map((pair) => pair.slice(pair.indexOf("=") + 1));
-    if (!name.endsWith("AUTHORIZATION")) return [];
-    const token = value.slice(value.indexOf(" ") + 1);
-    const basic = /^basic /i.test(value) ? Buffer.from(token, "base64").toString() : "";
-    return [token, basic.slice(basic.indexOf(":") + 1)];
-  });
-  // Shorter values are rarely secrets, and would blot out ordinary words.
-  return secrets.reduce((result, secret) => (secret.length < 8 ? result : result.replaceAll(secret, "[hidden]")), text);
+  const isHidden = new Uint8Array(text.length);
+  for (const secret of requestSecrets(env)) {
+    const start = secret.slice(0, TELLING_LENGTH);
+    for (let at = text.indexOf(start); at >= 0; ) {
+      let length = start.length;
+      while (length < secret.length && text[at + length] === secret[length]) length++;
+      isHidden.fill(1, at, at + length);
+      at = text.indexOf(start, at + length);
+    }
+  }
+  // All are found before any is replaced, since one secret may hold or overlap another.
+  return text.replace(/./gs, (unit, at: number) => (!isHidden[at] ? unit : isHidden[at - 1] ? "" : "[hidden]"));
 }
 
 /** One log entry. Later lines are indented, so that a client's text cannot pass for an entry of its own. */
