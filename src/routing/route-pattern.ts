@@ -20,8 +20,8 @@ export interface RoutePattern {
   /** `undefined` for any method. */
   method: string | undefined;
   segments: string[];
-  /** Sorts before the rank of any less specific pattern. */
-  rank: string;
+  /** Sorts before that of any less specific path. */
+  pathRank: string;
 }
 
 /** @internal A final slash makes no difference. */
@@ -40,7 +40,12 @@ export function parsePattern(pattern: string): RoutePattern {
     if (/^\*\w*$/.test(segment) && index === segments.length - 1) return "3";
     throw new TypeError(`In the route "${pattern}", a :name must be a whole segment, and a * the last one.`);
   });
-  return { method, segments, rank: `${kinds.join("")}2${method ? 0 : 1}` };
+  return { method, segments, pathRank: `${kinds.join("")}2` };
+}
+
+/** @internal Sorts before the rank of any less specific match: by path, then by suffixes taken off, then by method. */
+export function rankOf({ pathRank, method }: RoutePattern, suffixesTaken: number): string {
+  return `${pathRank}${suffixesTaken}${method ? 0 : 1}`;
 }
 
 /** @internal The parameters, and for a wildcard the path that it took. `undefined` if the path does not match. */

@@ -2,7 +2,7 @@ import type { CgiRequest, Handler } from "../request/request.js";
 import { type Reply, respond } from "../response/response.js";
 import { MethodNotAllowed, NotFound } from "../status/client-errors.js";
 import { answersPreflight } from "./middleware.js";
-import { matchPattern, parsePattern, type RouteParams, segmentsOf } from "./route-pattern.js";
+import { matchPattern, parsePattern, type RouteParams, rankOf, segmentsOf } from "./route-pattern.js";
 
 /** The handler of a route. Its second argument holds the path parameters. */
 export type RouteHandler<Pattern extends string> = (
@@ -12,9 +12,14 @@ export type RouteHandler<Pattern extends string> = (
 
 /** The options of `router`. */
 export interface RouterOptions {
-  /** Endings such as `"json"` that are taken off the path before matching, for `negotiate` to act on. */
+  /** Endings such as `"json"` that a path may add to a route, for `negotiate` to act on. A wildcard keeps them. */
   suffixes?: readonly string[];
 }
+
+/** One digit of a rank counts them. */
+const MAX_SUFFIXES = 9;
+/** The `suffixes` options of the routers above, by their match, since they hold for a nested router too. */
+const inheritedSuffixes = /* @__PURE__ */ new WeakMap<object, readonly string[]>();
 
 /**
  * Chooses a handler by method and `request.path`. The most specific route wins, and 404, 405, HEAD and OPTIONS are
@@ -31,9 +36,11 @@ export function router<Patterns extends string>(
   { suffixes = [] }: RouterOptions = {},
 ): Handler {
   type AnyRouteHandler = (request: CgiRequest, params: object) => Reply | Promise<Reply>;
-  const table = Object.entries(routes as unknown as Record<string, AnyRouteHandler>)
-    .map(([pattern, handler]) => ({ ...parsePattern(pattern), pattern, handler }))
-    .sort((left, right) => (left.rank < right.rank ? -1 : Number(left.rank > right.rank)));
+  const table = Object.entries(routes as unknown as Record<string, AnyRouteHandler>).map(([pattern, handler]) => ({
+    ...parsePattern(pattern),
+    pattern,
+    handler,
+  }));
   const seen = new Map<string, string>();
   for (const { method, segments, pattern } of table) {
     const shape = `${method} ${segments.map((segment) => segment.replace(/^([:*]).*/, "$1")).join("/")}`;
@@ -45,12 +52,18 @@ export function router<Patterns extends string>(
   return async (request) => {
     const { context, method } = request;
     const outer = context.route;
-    const { path, taken } = withoutSuffixes(outer?.rest ?? request.path, suffixes);
-    const segments = segmentsOf(path);
-    const matches = table.flatMap((route) => {
-      const match = matchPattern(route, segments);
-      return match ? [{ ...route, ...match }] : [];
-    });
+    const known = ((outer && inheritedSuffixes.get(outer)) ?? []).concat(suffixes);
+    const readings = readingsOf(outer?.rest ?? request.path, known);
+    const matches = table
+      .flatMap((route) => {
+        // A :name never keeps a suffix. Any other route takes off no more than it must.
+        for (const { segments, taken } of route.segments.at(-1)?.[0] === ":" ? readings.slice(-1) : readings) {
+          const match = matchPattern(route, segments);
+          if (match) return [{ ...route, ...match, taken, rank: rankOf(route, taken.length) }];
+        }
+        return [];
+      })
+      .sort((left, right) => (left.rank < right.rank ? -1 : Number(left.rank > right.rank)));
     if (matches.length === 0) throw new NotFound();
 
     const serving = (wanted: string | undefined): (typeof matches)[number] | undefined => {
@@ -68,7 +81,9 @@ export function router<Patterns extends string>(
       throw new MethodNotAllowed(allow);
     }
     const params = { ...outer?.params, ...chosen.params };
-    context.route = { rest: chosen.rest ?? "/", params, suffixes: [...(outer?.suffixes ?? []), ...taken] };
+    const taken = [...(outer?.suffixes ?? []), ...chosen.taken];
+    context.route = { rest: chosen.rest ?? "/", params, suffixes: taken };
+    if (known.length > 0) inheritedSuffixes.set(context.route, known);
     try {
       return await chosen.handler(request, params);
     } finally {
@@ -77,9 +92,14 @@ export function router<Patterns extends string>(
   };
 }
 
-function withoutSuffixes(whole: string, suffixes: readonly string[]): { path: string; taken: string[] } {
-  const pieces = whole.split(".");
-  const taken: string[] = [];
-  while (pieces.length > 1 && suffixes.includes(pieces.at(-1) as string)) taken.push(pieces.pop() as string);
-  return { path: pieces.join("."), taken };
+/** The whole path, and then the path with each further suffix taken off. */
+function readingsOf(path: string, suffixes: readonly string[]): { segments: string[]; taken: string[] }[] {
+  const readings = [{ segments: segmentsOf(path), taken: [] as string[] }];
+  const pieces = path.split(".");
+  let taken: string[] = [];
+  while (pieces.length > 1 && taken.length < MAX_SUFFIXES && suffixes.includes(pieces.at(-1) as string)) {
+    taken = [...taken, pieces.pop() as string];
+    readings.push({ segments: segmentsOf(pieces.join(".")), taken });
+  }
+  return readings;
 }
