@@ -25,10 +25,15 @@ export type ErrorFormat = "json" | "html" | "text" | "any";
 /** @internal */
 export function errorFormat(accept: string | undefined): ErrorFormat {
   if (accept === undefined || accept === "*/*") return "any";
-  const offers = ["text/plain", "text/html", "application/problem+json", "application/json"];
+  const offers = ["text/plain", "text/html", "application/json"];
   const Negotiator = loadNegotiator();
-  const choice = new Negotiator({ headers: { accept } }).mediaType(offers);
-  if (choice === undefined) return accept.includes("+json") ? "json" : "any";
+  // An error has one form of each type, so a charset, a version or a vendor's kind of JSON makes no difference.
+  const plain = accept
+    .replace(/;(?!\s*q\s*=)(?:[^;,"]|"[^"]*")*/gi, "")
+    .replace(/\/[^\s/,;]*\+json/gi, "/json")
+    .replace(/text\/json/gi, "application/json");
+  const choice = new Negotiator({ headers: { accept: plain } }).mediaType(offers);
+  if (choice === undefined) return "any";
   return choice === "text/plain" ? "text" : choice === "text/html" ? "html" : "json";
 }
 

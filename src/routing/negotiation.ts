@@ -27,7 +27,7 @@ export function negotiate<const Offer extends string>(request: CgiRequest, offer
 
   anyResponseHeaders(request).vary("Accept");
   // negotiator would match "application/json; charset=utf-8" only to an offer with that parameter.
-  const accept = request.env.accept?.replace(/; ?charset="?utf-8"?/gi, "");
+  const accept = request.env.accept?.replace(/;\s*charset="?utf-?8"?/gi, "");
   const bare = types.map((type) => type.replace(/; ?charset=.*/i, ""));
   const choice = new (loadNegotiator())({ headers: { accept } }).mediaType(bare);
   if (choice === undefined) throw refusal();
