@@ -1,3 +1,4 @@
+import { challengeArguments } from "./challenge.js";
 import { ClientError, type ExceptionOptions, type RetryOptions, withHeader, withRetryAfter } from "./http-exception.js";
 
 /** 400 Bad Request. */
@@ -7,10 +8,12 @@ export class BadRequest extends ClientError {
   }
 }
 
-/** 401 Unauthorized. `challenge` is the WWW-Authenticate header, such as `Bearer realm="api"`. */
+/** 401 Unauthorized. `challenge` is the WWW-Authenticate header, such as `Bearer realm="api"`. Other text is the message. */
 export class Unauthorized extends ClientError {
-  constructor(challenge: string | readonly string[], message?: string, options?: ExceptionOptions) {
-    super(401, message, withHeader(options, "WWW-Authenticate", challenge));
+  constructor(message?: string, options?: ExceptionOptions);
+  constructor(challenge: string | readonly string[], message?: string, options?: ExceptionOptions);
+  constructor(first?: string | readonly string[], second?: string | ExceptionOptions, third?: ExceptionOptions) {
+    super(401, ...challengeArguments("WWW-Authenticate", first, second, third));
   }
 }
 
@@ -49,10 +52,12 @@ export class NotAcceptable extends ClientError {
   }
 }
 
-/** 407 Proxy Authentication Required. `challenge` is the Proxy-Authenticate header. */
+/** 407 Proxy Authentication Required. `challenge` is the Proxy-Authenticate header. Other text is the message. */
 export class ProxyAuthenticationRequired extends ClientError {
-  constructor(challenge: string | readonly string[], message?: string, options?: ExceptionOptions) {
-    super(407, message, withHeader(options, "Proxy-Authenticate", challenge));
+  constructor(message?: string, options?: ExceptionOptions);
+  constructor(challenge: string | readonly string[], message?: string, options?: ExceptionOptions);
+  constructor(first?: string | readonly string[], second?: string | ExceptionOptions, third?: ExceptionOptions) {
+    super(407, ...challengeArguments("Proxy-Authenticate", first, second, third));
   }
 }
 
