@@ -7,35 +7,55 @@ import { builtin } from "../lazy/builtin.js";
 
 const HEADER = { alg: "dir", enc: "A256GCM", typ: "typed-cgi-session-1" } as const;
 
+const ENCODED_HEADER = /* @__PURE__ */ (() => Buffer.from(JSON.stringify(HEADER)).toString("base64url"))();
+/** RFC 7516 §7.1, with no encrypted key, a 96-bit IV and a whole 128-bit tag (RFC 7518 §4.5, §5.3). */
+const COMPACT_FORM = /^([\w-]+)\.\.([\w-]{16})\.([\w-]+)\.([\w-]{22})$/;
+const MAX_KEYS_KEPT = 64;
+/** By secret, because a script that reads its secret from the request calls `sessions` anew each time. */
+const keys = /* @__PURE__ */ new Map<string, Uint8Array>();
+
 function keyFrom(secret: string): Uint8Array {
-  return new Uint8Array(builtin("node:crypto").hkdfSync("sha256", secret, "", HEADER.typ, 32));
+  const key = keys.get(secret) ?? new Uint8Array(builtin("node:crypto").hkdfSync("sha256", secret, "", HEADER.typ, 32));
+  if (keys.size >= MAX_KEYS_KEPT) keys.clear();
+  // Plain JavaScript may give bytes, which can change under the same identity.
+  if (typeof secret === "string") keys.set(secret, key);
+  return key;
 }
 
-export async function sealSession(data: unknown, secret: string, name: string, maxAge: number): Promise<string> {
-  const { EncryptJWT } = await import("jose/jwt/encrypt");
+/** It calls the cipher itself: jose goes through WebCrypto, which is slow to load and takes a thread for each call. */
+export function sealSession(data: unknown, secret: string, name: string, maxAge: number): string {
+  const { createCipheriv, randomBytes } = builtin("node:crypto");
   const now = Math.floor(Date.now() / 1000);
-  return new EncryptJWT({ data, aud: name, iat: now, exp: now + maxAge })
-    .setProtectedHeader(HEADER)
-    .encrypt(keyFrom(secret));
+  const claims = JSON.stringify({ data, aud: name, iat: now, exp: now + maxAge });
+  const iv = randomBytes(12);
+  const cipher = createCipheriv("aes-256-gcm", keyFrom(secret), iv).setAAD(Buffer.from(ENCODED_HEADER));
+  const parts = [iv, Buffer.concat([cipher.update(claims), cipher.final()]), cipher.getAuthTag()];
+  return `${ENCODED_HEADER}..${parts.map((part) => part.toString("base64url")).join(".")}`;
 }
 
 /** `undefined` unless the cookie was sealed under this name with one of the secrets, and has not expired. */
-export async function openSession(
-  cookie: string,
-  secrets: readonly string[],
-  name: string,
-): Promise<{ data: unknown } | undefined> {
-  const { jwtDecrypt } = await import("jose/jwt/decrypt");
-  const checks = {
-    keyManagementAlgorithms: [HEADER.alg],
-    contentEncryptionAlgorithms: [HEADER.enc],
-    typ: HEADER.typ,
-    audience: name,
-    requiredClaims: ["exp"],
-  };
-  for (const key of secrets.map(keyFrom)) {
-    const opened = await jwtDecrypt(cookie, key, checks).catch(() => undefined);
-    if (opened) return { data: opened.payload.data };
+export function openSession(cookie: string, secrets: readonly string[], name: string): { data: unknown } | undefined {
+  const [, header, ...parts] = COMPACT_FORM.exec(cookie) ?? [];
+  if (header === undefined) return undefined;
+  const [iv, text, tag] = parts.map((part) => Buffer.from(part, "base64url")) as [Buffer, Buffer, Buffer];
+  for (const secret of secrets) {
+    const cipher = builtin("node:crypto").createDecipheriv("aes-256-gcm", keyFrom(secret), iv, { authTagLength: 16 });
+    cipher.setAAD(Buffer.from(header)).setAuthTag(tag);
+    try {
+      const { data, aud, exp, nbf = 0 } = JSON.parse(Buffer.concat([cipher.update(text), cipher.final()]).toString());
+      const now = Date.now() / 1000;
+      const isCurrent = typeof exp === "number" && exp > now && nbf <= now;
+      return isOurHeader(header) && [aud].flat().includes(name) && isCurrent ? { data } : undefined;
+    } catch {
+      // It was sealed with another secret, or altered.
+    }
   }
   return undefined;
+}
+
+/** Another program that writes this format may order the fields otherwise. */
+function isOurHeader(encoded: string): boolean {
+  if (encoded === ENCODED_HEADER) return true;
+  const { alg, enc, typ, crit } = JSON.parse(Buffer.from(encoded, "base64url").toString());
+  return alg === HEADER.alg && enc === HEADER.enc && typ === HEADER.typ && crit === undefined;
 }

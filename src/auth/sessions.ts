@@ -57,7 +57,7 @@ export function sessions<S extends Schema>(options: SessionOptions<S>): Sessions
       // Another app on the host may use the same name under another path.
       const candidates = request.cookies.fields.filter(([key]) => key === name).slice(0, MAX_COOKIES_TRIED);
       for (const [, value] of candidates) {
-        const opened = typeof value === "string" ? await openSession(value, keys, name) : undefined;
+        const opened = typeof value === "string" ? openSession(value, keys, name) : undefined;
         if (opened) return (await validateAsync(schema, { value: opened.data, faults: [] })).data;
       }
       return undefined;
@@ -68,7 +68,7 @@ export function sessions<S extends Schema>(options: SessionOptions<S>): Sessions
       const { issues } = await validateAsync(schema, { value: JSON.parse(JSON.stringify(data) ?? "null"), faults: [] });
       if (issues)
         throw new TypeError(`As JSON, the session does not fit its schema: ${issues.map(describeIssue).join("; ")}`);
-      const sealed = await sealSession(data, secret as string, name, maxAge);
+      const sealed = sealSession(data, secret as string, name, maxAge);
       return personalCopy(reply).setCookie(name, sealed, { ...cookie, maxAge });
     },
     clear: (reply) => personalCopy(reply).deleteCookie(name, cookie),
