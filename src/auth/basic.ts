@@ -25,7 +25,7 @@ export async function basicAuth<Result = true>(
   const { user: sentUser, password } = credentialsFor(request, "basic") ?? {};
   if (sentUser !== undefined && password !== undefined) {
     const user = sentUser.normalize();
-    const identity = verified((await verify(user, password, request)) as Result, { user });
+    const identity = verified(request, (await verify(user, password, request)) as Result, { user });
     if (identity !== undefined) return identity;
   }
   throw new Unauthorized(

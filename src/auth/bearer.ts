@@ -27,7 +27,7 @@ export async function bearerAuth<Result = true>(
 ): Promise<Verified<Result, { token: string }>> {
   const verify = options.verify ?? tokenListVerifier(options.tokens);
   const token = bearerToken(request, options.realm);
-  const identity = verified((await verify(token, request)) as Result, { token });
+  const identity = verified(request, (await verify(token, request)) as Result, { token });
   if (identity === undefined) throw invalidToken(options.realm, "The token is not valid.");
   return identity;
 }

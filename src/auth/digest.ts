@@ -2,7 +2,8 @@ import { clientTarget, decodePath } from "../env/self-url.js";
 import { builtin } from "../lazy/builtin.js";
 import type { CgiRequest } from "../request/request.js";
 import { BadRequest, Unauthorized } from "../status/client-errors.js";
-import { challenge, credentialsFor } from "./credentials.js";
+import { secondsOption } from "../text/option-values.js";
+import { challenge, credentialsFor, demandCredentials } from "./credentials.js";
 import { type DigestAlgorithm, digestHash, expectedResponse, parseDigestAnswer } from "./digest-answer.js";
 import { MIN_KEY_BYTES, requireSecret, secretsEqual, userEntries } from "./secrets.js";
 
@@ -21,6 +22,8 @@ export interface DigestOptions {
   nonceLifetime?: number;
 }
 
+const ALGORITHMS: readonly DigestAlgorithm[] = ["SHA-256", "MD5"];
+
 /**
  * Requires Digest credentials (RFC 7616, `qop=auth`), or throws a 401. A script keeps no state, so it cannot refuse a
  * replay within the nonce's life.
@@ -29,10 +32,14 @@ export interface DigestOptions {
  * const { user } = await digestAuth(request, { realm: "device", secret, users: { ada: password } });
  */
 export async function digestAuth(request: CgiRequest, options: DigestOptions): Promise<{ user: string }> {
-  const { realm, nonceLifetime = 300 } = options;
+  const { realm, nonceLifetime: lifetime = 300 } = options;
+  const nonceLifetime = lifetime === Infinity ? lifetime : secondsOption(lifetime, "digestAuth: nonceLifetime");
   const secret = requireSecret(options.secret, "digestAuth: the secret", MIN_KEY_BYTES);
   const users = checkedUsers(options.users);
   const algorithms = options.algorithms ?? commonAlgorithms([...users.values()]);
+  if (!Array.isArray(algorithms) || algorithms.length === 0 || algorithms.some((name) => !ALGORITHMS.includes(name))) {
+    throw new TypeError('digestAuth: algorithms must list "SHA-256", "MD5" or both.');
+  }
   const sign = (stamp: string): string =>
     `${stamp}.${builtin("node:crypto").createHmac("sha256", secret).update(`digest nonce:${realm}:${stamp}`).digest("base64url")}`;
   const refusal = (isStale: boolean): Unauthorized => {
@@ -86,7 +93,7 @@ function checkedUsers(given: DigestOptions["users"]): Map<string, DigestSecret> 
 
 /** A client answers the first challenge that it understands, so each one must work for every user. */
 function commonAlgorithms(secrets: DigestSecret[]): DigestAlgorithm[] {
-  const common = (["SHA-256", "MD5"] as const).filter((algorithm) =>
+  const common = ALGORITHMS.filter((algorithm) =>
     secrets.every((secret) => typeof secret === "string" || storedHash(secret, algorithm)),
   );
   if (common.length === 0) throw new Error("digestAuth: the users' stored hashes have no algorithm in common.");

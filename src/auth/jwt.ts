@@ -3,6 +3,7 @@ import type { Parsed, Schema } from "../params/schema/types.js";
 import { validateAsync } from "../params/schema/validate.js";
 import type { CgiRequest } from "../request/request.js";
 import { Forbidden } from "../status/client-errors.js";
+import { flagOption, listOption, refuseOtherNames, secondsOption } from "../text/option-values.js";
 import { bearerChallenge, bearerToken, invalidToken, missingToken } from "./bearer.js";
 import { type JwtAlgorithm, type JwtKeys, type KeySource, keySource } from "./jwt-keys.js";
 
@@ -43,6 +44,14 @@ export interface JwtOptions {
   realm?: string;
 }
 
+const OTHER_NAMES = {
+  issuer: /^(?:iss|issuers)$/i,
+  audience: /^(?:aud|audiences)$/i,
+  subject: /^sub$/i,
+  maxAge: /^max_?(?:token)?age$/i,
+  roles: /^role$/i,
+};
+
 /**
  * Requires a signed JWT, or throws a 401, or a 403 for a missing role. Returns its claims, narrowed by `claims`.
  *
@@ -52,20 +61,18 @@ export interface JwtOptions {
 export function jwtAuth<S extends Schema>(request: CgiRequest, options: JwtOptions & { claims: S }): Promise<Parsed<S>>;
 export function jwtAuth(request: CgiRequest, options: JwtOptions): Promise<JwtClaims>;
 export async function jwtAuth(request: CgiRequest, options: JwtOptions & { claims?: Schema }): Promise<unknown> {
-  const { realm, roles = [], rolesClaim = "roles" } = options;
-  for (const check of ["issuer", "audience", "subject"] as const) {
-    // jose skips the check of an undefined or empty value, which is what an unset variable gives.
-    if (check in options && !options[check]?.length)
-      throw new Error(`jwtAuth: the ${check} option is given but empty.`);
-  }
+  const { realm, roles: wanted = [], rolesClaim = "roles" } = options;
+  refuseOtherNames(options, "jwtAuth", OTHER_NAMES);
+  const roles = listOption(wanted, "jwtAuth: roles");
+  const checks = claimChecks(options);
   const keysFor = keySource(options.key, options.algorithms);
   const token = options.token ? await options.token(request) : bearerToken(request, realm);
   if (!token) throw missingToken(realm);
-  const claims = await verify(token, keysFor, options);
+  const claims = await verify(token, keysFor, checks, realm);
   const narrowed = options.claims && (await validateAsync(options.claims, { value: claims, faults: [] }));
   if (narrowed?.success === false) throw invalidToken(realm, "The token lacks claims that this resource needs.");
 
-  const held = typeof rolesClaim === "function" ? rolesClaim(claims) : claims[rolesClaim];
+  const held = typeof rolesClaim === "function" ? await rolesClaim(claims) : claims[rolesClaim];
   const heldRoles: unknown[] = typeof held === "string" ? held.split(" ") : Array.isArray(held) ? held : [];
   if (!roles.every((role) => heldRoles.includes(role))) {
     const headers = { "WWW-Authenticate": bearerChallenge(realm, "insufficient_scope") };
@@ -74,29 +81,78 @@ export async function jwtAuth(request: CgiRequest, options: JwtOptions & { claim
   return narrowed ? narrowed.data : claims;
 }
 
-async function verify(token: string, keysFor: KeySource, options: JwtOptions): Promise<JwtClaims> {
+function claimChecks(options: JwtOptions): JWTVerifyOptions {
+  for (const name of ["issuer", "audience", "subject"] as const) {
+    if (!(name in options)) continue;
+    // jose skips the check of an undefined or empty value, which is what an unset variable gives.
+    if (!options[name]?.length) throw new Error(`jwtAuth: the ${name} option is given but empty, or is not text.`);
+    listOption(options[name], `jwtAuth: ${name}`);
+  }
+  const duration = (name: "clockTolerance" | "maxAge"): number | string | undefined => {
+    const value: unknown = options[name];
+    // jose reads a time with a unit, such as "30s", and throws for one that it does not know.
+    if (value === undefined || (typeof value === "string" && /^\+? ?[\d.]+ ?[a-z]+$/i.test(value))) return value;
+    return secondsOption(value, `jwtAuth: ${name}`);
+  };
+  const { algorithms, issuer, audience, subject } = options;
+  return {
+    ...({ algorithms, issuer, audience, subject } as JWTVerifyOptions),
+    clockTolerance: duration("clockTolerance"),
+    maxTokenAge: duration("maxAge"),
+    requiredClaims: flagOption(options.requireExpiry, "jwtAuth: requireExpiry") ? ["exp"] : [],
+  };
+}
+
+async function verify(
+  token: string,
+  keysFor: KeySource,
+  checks: JWTVerifyOptions,
+  realm: string | undefined,
+): Promise<JwtClaims> {
   const { decodeProtectedHeader } = await import("jose/decode/protected_header");
   const { jwtVerify } = await import("jose/jwt/verify");
-  const { realm, algorithms, issuer, audience, subject, clockTolerance, maxAge } = options;
   let header: Parameters<KeySource>[0];
   try {
     header = decodeProtectedHeader(token) as typeof header;
   } catch {
     throw invalidToken(realm, "The token is not a JWT.");
   }
-  if (!algorithms.includes(header.alg)) throw invalidToken(realm, "The token's algorithm is not accepted.");
+  if (!checks.algorithms?.includes(header.alg)) throw invalidToken(realm, "The token's algorithm is not accepted.");
   if (header.kid !== undefined && typeof header.kid !== "string") throw invalidToken(realm, "The token is not a JWT.");
-  const requiredClaims = options.requireExpiry ? ["exp"] : [];
-  const checks = { algorithms, issuer, audience, subject, clockTolerance, requiredClaims, maxTokenAge: maxAge };
-  for (const key of await keysFor(header)) {
+  const keys = await keysFor(header);
+  if (keys.length === 0) throw invalidToken(realm, "The token's signature is not by a known key.");
+  for (const key of keys) {
     try {
-      return (await jwtVerify(token, key, checks as JWTVerifyOptions)).payload;
+      return (await jwtVerify(token, key, checks)).payload;
     } catch (error) {
-      const { code, claim } = error as { code?: string; claim?: string };
-      if (code === "ERR_JWT_EXPIRED") throw invalidToken(realm, "The token has expired.");
-      if (code === "ERR_JWT_CLAIM_VALIDATION_FAILED")
-        throw invalidToken(realm, `The token's ${claim} claim is not accepted.`);
+      if ((error as JoseFault).code === "ERR_JWS_SIGNATURE_VERIFICATION_FAILED") continue;
+      const reason = tokenFault(error as JoseFault);
+      if (reason !== undefined) throw invalidToken(realm, reason);
+      throw new Error("jwtAuth cannot check a token with these options.", { cause: error });
     }
   }
   throw invalidToken(realm, "The token's signature is not valid.");
+}
+
+interface JoseFault {
+  code?: string;
+  claim?: string;
+}
+
+/** What is wrong with the token. `undefined` if the fault is the script's. */
+function tokenFault({ code, claim }: JoseFault): string | undefined {
+  switch (code) {
+    case "ERR_JWT_EXPIRED":
+      return "The token has expired.";
+    case "ERR_JWT_CLAIM_VALIDATION_FAILED":
+      return `The token's ${claim} claim is not accepted.`;
+    case "ERR_JWT_INVALID":
+      return "The token's payload is not a JSON object.";
+    case "ERR_JWS_INVALID":
+      return "The token is not a JWT.";
+    case "ERR_JOSE_NOT_SUPPORTED":
+      return "The token's header needs an extension that is not supported.";
+    default:
+      return undefined;
+  }
 }

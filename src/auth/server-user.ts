@@ -1,6 +1,7 @@
 import { hostKind } from "../env/host-kind.js";
 import type { CgiRequest } from "../request/request.js";
 import { Forbidden } from "../status/client-errors.js";
+import { flagOption } from "../text/option-values.js";
 import { throughRedirects } from "./credentials.js";
 
 /**
@@ -13,10 +14,11 @@ import { throughRedirects } from "./credentials.js";
  */
 export function serverUser(request: CgiRequest, { trustHost = false }: { trustHost?: boolean } = {}): { user: string } {
   const { env, context } = request;
+  const isTrusted = flagOption(trustHost, "serverUser: trustHost");
   const user = throughRedirects(request, "REMOTE_USER");
   const verifies =
     ["apache", "lighttpd", "tomcat", "busybox"].includes(hostKind(env)) || env.server_software === "typed-cgi";
-  if (user !== undefined && (verifies || trustHost)) return { user };
+  if (user !== undefined && (verifies || isTrusted)) return { user };
   context.log(
     user === undefined
       ? "403: the server authenticated nobody. Does its configuration demand a login for this script?"

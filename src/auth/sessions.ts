@@ -5,6 +5,7 @@ import type { CgiRequest } from "../request/request.js";
 import { CgiResponse, type Reply, respond } from "../response/response.js";
 import type { CookieAttributes } from "../response/set-cookie.js";
 import { describeIssue } from "../status/validation-error.js";
+import { secondsOption } from "../text/option-values.js";
 import { MIN_KEY_BYTES, requireSecret } from "./secrets.js";
 import { openSession, sealSession } from "./session-cookie.js";
 
@@ -42,7 +43,7 @@ const MAX_COOKIES_TRIED = 8;
  * return login.write(redirect(request.link("/")), { user: "ada" });
  */
 export function sessions<S extends Schema>(options: SessionOptions<S>): Sessions<S> {
-  const { schema, name = "session", maxAge = 604_800, cookie } = options;
+  const { schema, name = "session", maxAge: lifetime = 604_800, cookie } = options;
   // Checked in the request, where a fault gets a proper 500.
   const secrets = (): string[] => {
     if (!Array.isArray(options.secrets) || options.secrets.length === 0) throw new Error("sessions has no secrets.");
@@ -64,6 +65,7 @@ export function sessions<S extends Schema>(options: SessionOptions<S>): Sessions
     },
     async write(reply, data): Promise<CgiResponse> {
       const [secret] = secrets();
+      const maxAge = secondsOption(lifetime, "sessions: maxAge", -Infinity);
       // Data that would not read back, such as a Date, would be a login that silently never works.
       const { issues } = await validateAsync(schema, { value: JSON.parse(JSON.stringify(data) ?? "null"), faults: [] });
       if (issues)

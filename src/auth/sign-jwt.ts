@@ -1,3 +1,4 @@
+import { refuseOtherNames, requireObject, secondsOption } from "../text/option-values.js";
 import { type JwtAlgorithm, type JwtKey, usableKey } from "./jwt-keys.js";
 
 /** The options of `signJwt`. */
@@ -22,11 +23,18 @@ export interface SignOptions {
  */
 export async function signJwt(claims: Readonly<Record<string, unknown>>, options: SignOptions): Promise<string> {
   const { algorithm, expiresIn, issuer, audience, subject, keyId } = options;
+  requireObject(claims, "signJwt: the claims");
+  refuseOtherNames(options, "signJwt", { expiresIn: /^(?:exp|expires|expires_in|expiry|ttl)$/i });
   const key = usableKey(options.key, [algorithm], "sign");
   const { SignJWT } = await import("jose/jwt/sign");
   const now = Math.floor(Date.now() / 1000);
-  const jwt = new SignJWT({ iat: now, ...claims }).setProtectedHeader({ alg: algorithm, typ: "JWT", kid: keyId });
-  if (expiresIn !== undefined || claims.exp === undefined) jwt.setExpirationTime(now + (expiresIn ?? 3600));
+  const exp =
+    expiresIn === undefined && claims.exp !== undefined
+      ? secondsOption(claims.exp, "signJwt: the exp claim")
+      : now + secondsOption(expiresIn ?? 3600, "signJwt: expiresIn", -Infinity);
+  if (exp >= 1e12 && exp < 1e13)
+    throw new RangeError("signJwt: the expiry is in milliseconds, and must be in seconds.");
+  const jwt = new SignJWT({ iat: now, ...claims, exp }).setProtectedHeader({ alg: algorithm, typ: "JWT", kid: keyId });
   if (issuer !== undefined) jwt.setIssuer(issuer);
   if (audience !== undefined) jwt.setAudience(audience as string | string[]);
   if (subject !== undefined) jwt.setSubject(subject);

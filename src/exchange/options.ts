@@ -2,9 +2,10 @@ import { type ProxyTest, proxyTest, type TrustProxy } from "../env/forwarded.js"
 import { type Limits, type ReadSettings, withDefaultLimits } from "../params/limits.js";
 import type { CgiRequest } from "../request/request.js";
 import type { StatusPageData } from "../response/error-response.js";
-import { HeaderList } from "../response/header-list.js";
+import { HeaderList, headerEntries } from "../response/header-list.js";
 import type { Reply } from "../response/response.js";
 import { charsetNamed } from "../text/charsets.js";
+import { flagOption, requireObject } from "../text/option-values.js";
 
 /** Makes the page for an error. The function that `template` returns is one. */
 export type StatusPage = (page: StatusPageData, request: CgiRequest) => Reply | Promise<Reply>;
@@ -56,6 +57,8 @@ export interface Settings extends ReadSettings, Omit<Options, "limits" | "charse
 
 /** @internal */
 export function settingsFrom(options: Options = {}): Settings {
+  requireObject(options, "The options of run");
+  if (options.limits !== undefined) requireObject(options.limits, "The limits option");
   const { charset = "utf-8", mount, timeout } = options;
   try {
     charsetNamed(charset);
@@ -66,10 +69,14 @@ export function settingsFrom(options: Options = {}): Settings {
   if (timeout !== undefined && !(timeout > 0)) throw new TypeError("The timeout option must be milliseconds above 0.");
   const headers = new HeaderList();
   headers.entries.push(["X-Content-Type-Options", "nosniff"]);
-  for (const name in options.headers) headers.set(name, options.headers[name] || []);
+  for (const [name, value] of headerEntries(options.headers || {})) {
+    if (value !== undefined) headers.set(name, value || []);
+  }
   return {
     ...options,
     charset,
+    debug: flagOption(options.debug, "The debug option"),
+    nph: flagOption(options.nph, "The nph option"),
     headers,
     limits: withDefaultLimits(options.limits),
     isProxy: proxyTest(options.trustProxy),

@@ -1,3 +1,4 @@
+import { flagOption, requireObject } from "../text/option-values.js";
 /** How a response may be cached. Times are in seconds. */
 export interface CachePolicy {
   /** Shared caches may keep it, even for a request with credentials. */
@@ -19,6 +20,8 @@ export interface CachePolicy {
   immutable?: boolean;
 }
 
+const FLAGS = /^(?:public|private|noCache|noStore|mustRevalidate|immutable)$/;
+
 /**
  * The value of a Cache-Control header.
  *
@@ -26,8 +29,9 @@ export interface CachePolicy {
  * json(data).setHeader("Cache-Control", cacheControl({ maxAge: 60, staleWhileRevalidate: 600 }));
  */
 export function cacheControl(policy: CachePolicy): string {
-  if (policy.public && policy.private) throw new TypeError("A response cannot be both public and private.");
-  const directives = Object.entries(policy).flatMap(([key, value]: [string, unknown]) => {
+  requireObject(policy, "cacheControl: the policy");
+  const directives = Object.entries(policy).flatMap(([key, given]: [string, unknown]) => {
+    const value = FLAGS.test(key) ? flagOption(given, `cacheControl: ${key}`) : given;
     const name = key === "sharedMaxAge" ? "s-maxage" : key.replace(/[A-Z]/g, "-$&").toLowerCase();
     if (value === undefined || value === false) return [];
     if (value === true) return name;
@@ -35,5 +39,8 @@ export function cacheControl(policy: CachePolicy): string {
       throw new RangeError(`${key} must be whole seconds, 0 or more.`);
     return `${name}=${value}`;
   });
+  if (directives.includes("public") && directives.includes("private")) {
+    throw new TypeError("A response cannot be both public and private.");
+  }
   return directives.join(", ");
 }

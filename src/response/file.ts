@@ -4,6 +4,7 @@ import { builtin } from "../lazy/builtin.js";
 import loadRangeParser from "../lazy/range-parser.cjs";
 import { NotFound, PreconditionFailed, RangeNotSatisfiable } from "../status/client-errors.js";
 import type { HeaderMap } from "../status/http-exception.js";
+import { requireObject, wrongOption } from "../text/option-values.js";
 import { attachment } from "./attachment.js";
 import { failedCondition, rangeIsCurrent, type Validators, wholeSeconds } from "./conditions.js";
 import { typeOfExtension } from "./media-types.js";
@@ -30,6 +31,9 @@ const CHUNK_BYTES = 131_072;
  * file(request.path, { root: "/srv/downloads", download: true });
  */
 export function file(path: string | URL, options: FileOptions = {}): CgiResponse {
+  requireObject(options, "file: the options");
+  // An unset variable must not make the whole disk the root.
+  if ("root" in options && !options.root) throw wrongOption("file: root", "a folder, or left out", options.root);
   const name = toPath(path);
   const response = new CgiResponse(200, null).setHeader("Content-Type", options.type ?? mediaTypeOf(name));
   if (options.download) {

@@ -1,4 +1,5 @@
 import type { HeaderMap } from "../status/http-exception.js";
+import { wrongOption } from "../text/option-values.js";
 
 /** Response headers in order, with their names as they were written. Only valid ones get in. */
 export class HeaderList {
@@ -16,6 +17,9 @@ export class HeaderList {
   append(name: string, value: string): void {
     if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) throw new TypeError(`${JSON.stringify(name)} is not a valid header name.`);
     if (name.toLowerCase() === "status") throw new TypeError("Status is not a header: use respond(body, { status }).");
+    if (typeof value === "function" || (value as unknown) instanceof Promise) {
+      throw wrongOption(`The value of the ${name} header`, "text", value);
+    }
     // The value is left out of the message, as it may be a secret.
     if (/[\0-\x08\n-\x1f\x7f]/.test(value)) {
       throw new TypeError(`The value of the ${name} header has a line break or another control character.`);
@@ -29,7 +33,7 @@ export class HeaderList {
   }
 
   setAll(headers: HeaderMap | undefined): void {
-    for (const name in headers) this.set(name, headers[name] as string);
+    if (headers) for (const [name, value] of headerEntries(headers)) this.set(name, value);
   }
 
   delete(name: string): void {
@@ -50,6 +54,16 @@ export class HeaderList {
     const distinct = new Map(all.filter(Boolean).map((name) => [name.toLowerCase(), name]));
     this.set("Vary", [...distinct.values()].join(", "));
   }
+}
+
+/** A Map, a Headers or a promise has no keys, and its headers, a security policy among them, would be lost. */
+export function headerEntries<Value>(headers: Readonly<Record<string, Value>>): [string, Value][] {
+  if (typeof headers !== "object" || Symbol.iterator in headers || headers instanceof Promise) {
+    throw wrongOption("headers", "a plain object, such as Object.fromEntries makes", headers);
+  }
+  const entries: [string, Value][] = [];
+  for (const name in headers) entries.push([name, headers[name] as Value]);
+  return entries;
 }
 
 function isNamed([name]: [string, string], lowerCaseName: string): boolean {

@@ -1,5 +1,6 @@
 import loadCookie from "../lazy/cookie.cjs";
 import { percentEncode } from "../status/location.js";
+import { flagOption, requireObject } from "../text/option-values.js";
 
 /** The attributes of a cookie. */
 export interface CookieAttributes {
@@ -29,10 +30,20 @@ const MAX_COOKIE_BYTES = 4096;
 
 /** @internal Refuses the cookies that a browser would drop without a word (RFC 6265bis §5.7). */
 export function pendingCookie(name: string, value: string, attributes: CookieAttributes): PendingCookie {
-  const { path = "/", httpOnly = true, sameSite = "lax" } = attributes;
-  const needsSecure = /^__(?:host|secure)-/i.test(name) || sameSite === "none" || attributes.partitioned === true;
-  if (needsSecure && attributes.secure === false) {
+  requireObject(attributes, `The attributes of the cookie ${name}`);
+  const flag = (key: "httpOnly" | "secure" | "partitioned"): boolean | undefined =>
+    flagOption(attributes[key], `The cookie ${name}: ${key}`);
+  const path = attributes.path ?? "/";
+  const httpOnly = flag("httpOnly") ?? true;
+  const partitioned = flag("partitioned");
+  const chosenSecure = flag("secure");
+  const sameSite = attributes.sameSite || "lax";
+  const needsSecure = /^__(?:host|http|secure)-/i.test(name) || /^none$/i.test(sameSite) || partitioned === true;
+  if (needsSecure && chosenSecure === false) {
     throw new TypeError(`The cookie ${name} must be Secure, because of its prefix, SameSite=None or Partitioned.`);
+  }
+  if (/^__(?:host-)?http-/i.test(name) && !httpOnly) {
+    throw new TypeError(`The cookie ${name} must be HttpOnly, because of its prefix.`);
   }
   if (/^__host-/i.test(name) && (attributes.domain !== undefined || path !== "/")) {
     throw new TypeError(`The cookie ${name} has the __Host- prefix, so it needs the path "/" and no domain.`);
@@ -43,10 +54,10 @@ export function pendingCookie(name: string, value: string, attributes: CookieAtt
       `The cookie ${name} takes ${size} bytes, and browsers keep at most ${MAX_COOKIE_BYTES}. Store the data on the server, and its id in the cookie.`,
     );
   }
-  const secure = attributes.secure ?? needsSecure;
-  const options = { ...attributes, path, httpOnly, sameSite, secure, encode: percentEncode };
+  const secure = chosenSecure ?? needsSecure;
+  const options = { ...attributes, path, httpOnly, sameSite, secure, partitioned, encode: percentEncode };
   return {
     line: loadCookie().serialize(name, value, options),
-    followsScheme: !secure && attributes.secure === undefined,
+    followsScheme: !secure && chosenSecure === undefined,
   };
 }

@@ -1,11 +1,16 @@
 import { anyResponseHeaders } from "../request/reply-headers.js";
-import { respond } from "../response/response.js";
+import type { CgiRequest } from "../request/request.js";
+import { type Reply, respond } from "../response/response.js";
+import { flagOption, listOption, refuseOtherNames, requireObject } from "../text/option-values.js";
+import { isApproval } from "./approval.js";
 import { answersPreflight, type Wrappable } from "./middleware.js";
+
+const ORIGIN = /^[a-z][\w+.-]*:\/\/[^/*]+\/?$/i;
 
 /** The options of `cors`. */
 export interface CorsOptions {
   /** Who may read the responses: `"*"`, origins such as `https://example.com`, or a test. `"*"` unless given. */
-  origins?: "*" | readonly string[] | ((origin: string) => boolean);
+  origins?: "*" | readonly string[] | ((origin: string) => boolean | Promise<boolean>);
   /** The methods allowed. Unless given, the one that the browser asks for. */
   methods?: readonly string[];
   /** The request headers allowed. Unless given, those that the browser asks for. */
@@ -25,17 +30,21 @@ export interface CorsOptions {
  * run(cors(api, { origins: ["https://app.example.com"], credentials: true }));
  */
 export function cors<Rest extends unknown[]>(handler: Wrappable<Rest>, options: CorsOptions = {}): Wrappable<Rest> {
-  const { origins = "*", credentials = false } = options;
-  const isOpen = origins === "*" || (typeof origins !== "function" && origins.includes("*"));
+  requireObject(options, "cors: the options");
+  refuseOtherNames(options, "cors", { origins: /^(?:allow(?:ed)?_?)?origins?$/i });
+  const { origins = "*" } = options;
+  const credentials = flagOption(options.credentials, "cors: credentials");
+  const listed = typeof origins === "function" ? [] : listOption(origins, "cors: origins");
+  const isOpen = listed.includes("*");
   if (isOpen && credentials)
     throw new TypeError("cors with credentials needs named origins: any site could act as the user.");
-  const allows = typeof origins === "function" ? origins : originTest(isOpen ? [] : [origins].flat());
+  const allows = typeof origins === "function" ? origins : originTest(isOpen ? [] : listed);
+  const [methods, requestHeaders, exposed] = (["methods", "headers", "exposeHeaders"] as const).map((name) =>
+    (options[name] ?? undefined) === undefined ? undefined : listOption(options[name], `cors: ${name}`).join(", "),
+  );
 
-  const wrapped: Wrappable<Rest> = (request, ...rest) => {
-    const origin = request.header("origin");
-    const allowed = isOpen ? "*" : origin !== undefined && allows(origin) ? origin : undefined;
+  const answer = (request: CgiRequest, rest: Rest, allowed: string | undefined): Reply | Promise<Reply> => {
     const headers = anyResponseHeaders(request);
-    if (!isOpen) headers.vary("Origin");
     const grant = (name: string, value: string | undefined): void => {
       if (allowed && value) headers.set(`Access-Control-${name}`, value);
     };
@@ -43,23 +52,40 @@ export function cors<Rest extends unknown[]>(handler: Wrappable<Rest>, options: 
     grant("Allow-Credentials", credentials ? "true" : undefined);
     const method = request.header("access-control-request-method");
     if (request.method !== "OPTIONS" || method === undefined) {
-      grant("Expose-Headers", options.exposeHeaders?.join(", "));
+      grant("Expose-Headers", exposed);
       return handler(request, ...rest);
     }
     headers.vary("Access-Control-Request-Method, Access-Control-Request-Headers");
-    grant("Allow-Methods", options.methods?.join(", ") ?? method);
-    grant("Allow-Headers", options.headers?.join(", ") ?? request.header("access-control-request-headers"));
+    grant("Allow-Methods", methods ?? method);
+    grant("Allow-Headers", requestHeaders ?? request.header("access-control-request-headers"));
     grant("Max-Age", options.maxAge?.toString());
     return respond(null);
+  };
+  const wrapped: Wrappable<Rest> = (request, ...rest) => {
+    if (isOpen) return answer(request, rest, "*");
+    anyResponseHeaders(request).vary("Origin");
+    const origin = request.header("origin");
+    if (origin === undefined) return answer(request, rest, undefined);
+    const result = allows(origin);
+    if (typeof result === "boolean") return answer(request, rest, result ? origin : undefined);
+    return Promise.resolve(result).then((late) => answer(request, rest, admits(late, origin) ? origin : undefined));
   };
   answersPreflight.add(wrapped);
   return wrapped;
 }
 
+/** Other libraries have the function return the origins to allow. Those are truthy, but admit only themselves. */
+function admits(result: unknown, origin: string): boolean {
+  if (!isApproval(result)) return false;
+  const items = [result].flat();
+  const isMatch = Array.isArray(result) && "index" in result;
+  return isMatch || items.includes(origin) || !items.every((item) => typeof item === "string" && ORIGIN.test(item));
+}
+
 /** @internal Tests an Origin header against a list, whose entries may have a final slash or a default port. */
 export function originTest(origins: readonly string[]): (origin: string) => boolean {
   const known = origins.map((origin) => {
-    if (!/^[a-z][\w+.-]*:\/\/[^/*]+\/?$/i.test(origin)) {
+    if (!ORIGIN.test(origin)) {
       throw new TypeError(`"${origin}" is not an origin. Write it as https://example.com, with no path or wildcard.`);
     }
     return /^https?:/i.test(origin) ? new URL(origin).origin : origin.replace(/\/$/, "");

@@ -21,6 +21,9 @@ export interface Version {
  * checkPreconditions(request, { etag: note.revision }); // before reading or changing the note
  */
 export function checkPreconditions(request: CgiRequest, version: Version | null): void {
+  if ([version, version?.etag].some((value: unknown) => value instanceof Promise)) {
+    throw new TypeError("checkPreconditions was given a promise; await it first.");
+  }
   const etag = version?.etag === undefined ? undefined : entityTag(String(version.etag));
   const modified = version?.lastModified && wholeSeconds(version.lastModified.getTime());
   if (Number.isNaN(modified)) throw new TypeError("lastModified is an invalid date.");
@@ -29,7 +32,7 @@ export function checkPreconditions(request: CgiRequest, version: Version | null)
     "Last-Modified": modified === undefined ? [] : new Date(modified).toUTCString(),
     "Cache-Control": version?.cacheControl ?? [],
   };
-  const failed = failedCondition(request.env, version && { etag, modified });
+  const failed = failedCondition(request.env, version ? { etag, modified } : null);
   if (failed === 304) throw new NotModified({ headers });
   if (failed === 412) throw new PreconditionFailed("The resource is not at the version that the request expects.");
   if (request.method === "GET" || request.method === "HEAD") successHeaders(request).setAll(headers);
