@@ -19,6 +19,28 @@ export function hostKind(env: CgiEnv): HostKind {
   return SOFTWARE.find(([word]) => software.includes(word))?.[1] ?? "unknown";
 }
 
+/** Tomcat passes only the headers that `envHttpHeaders` matches. Nobody lists these by name, so one shows a wildcard. */
+function passesEveryHeader(env: CgiEnv): boolean {
+  return ["HTTP_CONNECTION", "HTTP_CONTENT_LENGTH", "HTTP_CONTENT_TYPE"].some((name) => env.get(name));
+}
+
+/** Why a browser's Origin and Sec-Fetch-Site may not have arrived, on a host that holds them back. */
+export function originAdvice(env: CgiEnv): string | undefined {
+  switch (hostKind(env)) {
+    case "python":
+      return "Python's http.server withholds Origin and Sec-Fetch-Site.";
+    case "tomcat":
+      if (passesEveryHeader(env)) return undefined;
+      return "Tomcat withholds Origin and Sec-Fetch-Site unless the CGI servlet's `envHttpHeaders` matches them.";
+    case "unknown":
+      // Every current browser sends Origin with a POST.
+      if (env.server_software === "typed-cgi" || !env.user_agent?.startsWith("Mozilla/")) return undefined;
+      return "This server seems to withhold Origin and Sec-Fetch-Site.";
+    default:
+      return undefined;
+  }
+}
+
 /** How to make this host pass the Authorization header on, if it holds it back unless told otherwise. */
 export function authorizationAdvice(env: CgiEnv, scheme?: string): string | undefined {
   switch (hostKind(env)) {
