@@ -1,6 +1,6 @@
 import type { CgiRequest } from "../request/request.js";
 import { Unauthorized } from "../status/client-errors.js";
-import { challenge, credentialsFor } from "./credentials.js";
+import { challenge, credentialsFor, demandCredentials } from "./credentials.js";
 import { requireSecret, secretsEqual, userEntries } from "./secrets.js";
 import { type Verified, verified } from "./verdict.js";
 
@@ -30,7 +30,7 @@ export async function basicAuth<Result = true>(
   }
   throw new Unauthorized(
     challenge("Basic", { realm: options.realm, charset: "UTF-8" }),
-    "A valid name and password are required.",
+    demandCredentials(request, "basic", "A valid name and password are required."),
   );
 }
 

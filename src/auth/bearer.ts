@@ -1,6 +1,6 @@
 import type { CgiRequest } from "../request/request.js";
 import { BadRequest, Unauthorized } from "../status/client-errors.js";
-import { challenge, credentialsFor } from "./credentials.js";
+import { challenge, credentialsFor, demandCredentials } from "./credentials.js";
 import { requireSecret, secretsEqual } from "./secrets.js";
 import { type Verified, verified } from "./verdict.js";
 
@@ -11,6 +11,7 @@ export type BearerOptions<Result = true> = { realm?: string } & (
 );
 
 const MIN_TOKEN_BYTES = 8;
+const TOKEN_REQUIRED = "A bearer token is required.";
 /** Wider than RFC 6750's b64token, as real tokens have ":" and "|". */
 const TOKEN = /^[!-~]+$/;
 
@@ -46,15 +47,15 @@ function tokenListVerifier(tokens: readonly (string | undefined)[] | undefined):
 /** @internal */
 export function bearerToken(request: CgiRequest, realm: string | undefined): string {
   const token = credentialsFor(request, "bearer")?.token;
-  if (token === undefined) throw missingToken(realm);
+  if (token === undefined) throw missingToken(realm, demandCredentials(request, "bearer", TOKEN_REQUIRED));
   if (TOKEN.test(token)) return token;
   const headers = { "WWW-Authenticate": bearerChallenge(realm, "invalid_request") };
   throw new BadRequest('The Authorization header must be "Bearer" and one token.', { headers });
 }
 
 /** @internal A request with no credentials gets no error code (RFC 6750 §3.1). */
-export function missingToken(realm: string | undefined): Unauthorized {
-  return new Unauthorized(bearerChallenge(realm), "A bearer token is required.");
+export function missingToken(realm: string | undefined, message: string = TOKEN_REQUIRED): Unauthorized {
+  return new Unauthorized(bearerChallenge(realm), message);
 }
 
 /** @internal */

@@ -1,4 +1,4 @@
-import { authorizationAdvice } from "../env/host-kind.js";
+import { authorizationAdvice, hostKind } from "../env/host-kind.js";
 import type { CgiRequest } from "../request/request.js";
 import { UTF_8 } from "../text/charsets.js";
 
@@ -44,12 +44,28 @@ export function throughRedirects({ env }: CgiRequest, name: string): string | un
   return undefined;
 }
 
-/** @internal The credentials of one scheme. If there are none at all, the log says what the host may have done. */
-export function credentialsFor(request: CgiRequest, scheme: "basic" | "bearer" | "digest"): Credentials | undefined {
+type Scheme = "basic" | "bearer" | "digest";
+
+/** @internal The credentials of one scheme. */
+export function credentialsFor(request: CgiRequest, scheme: Scheme): Credentials | undefined {
   const found = credentials(request);
-  const advice = found === undefined ? authorizationAdvice(request.env, scheme) : undefined;
-  if (advice) request.context.log(`401: no credentials arrived. If the client did send some: ${advice}`);
   return found?.scheme === scheme ? found : undefined;
+}
+
+/**
+ * @internal The message of a 401. If the host may have withheld the credentials, it says so, since only the client
+ * knows whether it sent any. The log names the setting, unless a request without them is the normal first step.
+ */
+export function demandCredentials(request: CgiRequest, scheme: Scheme, message: string): string {
+  const { env, context } = request;
+  const advice = credentials(request) === undefined ? authorizationAdvice(env, scheme) : undefined;
+  if (advice === undefined) return message;
+  const isBrowser = env.user_agent?.startsWith("Mozilla/") || env.accept?.includes("text/html");
+  const awaitsChallenge = scheme === "digest" || isBrowser;
+  const neverPasses = ["python", "busybox"].includes(hostKind(env));
+  if (neverPasses || !awaitsChallenge)
+    context.log(`401: no credentials arrived. If the client did send some: ${advice}`);
+  return `${message} If you sent credentials, the web server did not pass the Authorization header on to the script.`;
 }
 
 /** @internal RFC 9110 §11.2 */

@@ -48,7 +48,10 @@ export async function digestAuth(request: CgiRequest, options: DigestOptions): P
     const challenges = algorithms.map(
       (algorithm) => `${start}, algorithm=${algorithm}, charset=UTF-8${isStale ? ", stale=true" : ""}`,
     );
-    return new Unauthorized(challenges, "A valid name and password are required.");
+    return new Unauthorized(
+      challenges,
+      demandCredentials(request, "digest", "A valid name and password are required."),
+    );
   };
 
   const answer = parseDigestAnswer(credentialsFor(request, "digest")?.token ?? "");

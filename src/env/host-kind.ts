@@ -45,8 +45,11 @@ export function originAdvice(env: CgiEnv): string | undefined {
 export function authorizationAdvice(env: CgiEnv, scheme?: string): string | undefined {
   switch (hostKind(env)) {
     case "apache":
+      // The manual's recipes leave the variable empty when the client sent no such header.
+      if (env.entries().some(([name]) => /^(?:REDIRECT_)*HTTP_AUTHORIZATION$/.test(name))) return undefined;
       return "Apache withholds the Authorization header unless the script's folder has `CGIPassAuth On`.";
     case "tomcat":
+      if (passesEveryHeader(env)) return undefined;
       return "Tomcat withholds the Authorization header unless the CGI servlet's `envHttpHeaders` matches it.";
     case "busybox":
       if (scheme !== undefined && scheme !== "basic") return undefined;

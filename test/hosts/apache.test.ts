@@ -92,6 +92,13 @@ test("the .htaccess for shared hosting hides the script's name, and passes crede
   expect(await curl(`${site.origin}/shop/digest`, "--digest", "-u", "ada:pä:ss word")).toBe('{"user":"ada"} 200');
 });
 
+test("with CGIPassAuth, a request without credentials logs nothing", async () => {
+  const { site, app } = await apache();
+  expect(await curl(`${app}/basic`)).toBe("401 Unauthorized\nA valid name and password are required.\n 401");
+  expect(await curl(`${app}/digest`, "--digest", "-u", "ada:pä:ss word")).toMatch(/ 200$/);
+  expect(site.log()).not.toContain("typed-cgi:");
+});
+
 test("without CGIPassAuth, the log says to turn it on", async () => {
   const { site, app } = await apache(`<Directory ${root}/cgi-bin>\nCGIPassAuth Off\n</Directory>`);
   expect(await curl(`${app}/basic`, "-u", "ada:pä:ss word")).toMatch(/ 401$/);
