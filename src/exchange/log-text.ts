@@ -33,6 +33,7 @@ export function withoutCredentials(text: string, env: CgiEnv): string {
       at = text.indexOf(start, at + length);
     }
   }
+  if (!isHidden.includes(1)) return text;
   // All are found before any is replaced, since one secret may hold or overlap another.
   return text.replace(/./gs, (unit, at: number) => (!isHidden[at] ? unit : isHidden[at - 1] ? "" : "[hidden]"));
 }
