@@ -8,6 +8,7 @@ export { parseMultipart } from "./params/parse-multipart.js";
 export type { Parsed, ParseResult, Schema } from "./params/schema/types.js";
 export type { FormPart, Upload } from "./params/upload.js";
 export { parseUrlEncoded } from "./params/urlencoded.js";
+export { type DelegateOptions, delegate } from "./programs/delegate.js";
 export type { CgiRequest, Handler } from "./request/request.js";
 export { toResponse } from "./request/to-response.js";
 export { type CachePolicy, cacheControl } from "./response/cache-control.js";
