@@ -9,6 +9,7 @@ export type { Parsed, ParseResult, Schema } from "./params/schema/types.js";
 export type { FormPart, Upload } from "./params/upload.js";
 export { parseUrlEncoded } from "./params/urlencoded.js";
 export { type DelegateOptions, delegate } from "./programs/delegate.js";
+export { fromNode, type NodeOptions } from "./programs/from-node.js";
 export type { CgiRequest, Handler } from "./request/request.js";
 export { toResponse } from "./request/to-response.js";
 export { type CachePolicy, cacheControl } from "./response/cache-control.js";
