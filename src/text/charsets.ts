@@ -1,6 +1,8 @@
 import { builtin } from "../lazy/builtin.js";
 import { BadRequest, UnsupportedMediaType } from "../status/client-errors.js";
 import { quote } from "../status/quote.js";
+import { standardLabel } from "./charset-aliases.js";
+import { decodeWindows949 } from "./windows-949.js";
 
 export interface Charset {
   /** The name that the WHATWG Encoding Standard gives it. */
@@ -38,15 +40,12 @@ export function charsetNamed(label: string): Charset {
 
 export function findCharset(label: string): Charset | undefined {
   if (label === "utf-8" || label === "UTF-8") return UTF_8;
-  let decoder: InstanceType<typeof TextDecoder>;
-  try {
-    decoder = new TextDecoder(label, { fatal: true, ignoreBOM: true });
-  } catch {
-    return undefined;
-  }
+  const decoder = decoderFor(label) ?? decoderFor(standardLabel(label) ?? "");
+  if (decoder === undefined) return undefined;
   const name = decoder.encoding;
   if (name === "utf-8") return UTF_8;
   if (name === "windows-1252") return { name, decode: decodeWindows1252 };
+  if (name === "euc-kr") return { name, decode: decodeWindows949 };
   return {
     name,
     decode(bytes: Buffer): string | undefined {
@@ -57,6 +56,14 @@ export function findCharset(label: string): Charset | undefined {
       }
     },
   };
+}
+
+function decoderFor(label: string): InstanceType<typeof TextDecoder> | undefined {
+  try {
+    return new TextDecoder(label, { fatal: true, ignoreBOM: true });
+  } catch {
+    return undefined;
+  }
 }
 
 /** The charset that a byte-order mark announces, and the length of the mark. */

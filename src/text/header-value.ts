@@ -9,7 +9,7 @@ export interface HeaderValue {
 
 /**
  * Reads a Content-Type or Content-Disposition as clients write it, which the strict parsers refuse: a trailing ";",
- * unquoted spaces or "=", and the bare backslashes of a Windows path.
+ * unquoted spaces or "=", bare quotes in a name, and the bare backslashes of a Windows path.
  */
 export function parseHeaderValue(header: string): HeaderValue {
   let position = endOfItem(header, 0);
@@ -27,8 +27,9 @@ export function parseHeaderValue(header: string): HeaderValue {
     let value = trimSpaces(item.slice(equals + 1));
     if (value.startsWith('"')) {
       const open = header.indexOf('"', start + equals);
-      const close = closingQuote(header, open);
+      let close = closingQuote(header, open);
       if (close < 0) return { ...result, fault: "a quote is not closed" };
+      if (name === "name" || name === "filename") close = pastBareQuotes(header, close);
       value = header.slice(open + 1, close).replaceAll('\\"', '"');
       position = endOfItem(header, close);
       if (/[^ \t]/.test(header.slice(close + 1, position))) result.fault = "text follows a closing quote";
@@ -52,6 +53,18 @@ function closingQuote(header: string, open: number): number {
     if (header[at - 1] !== "\\" || endOfValue.test(header)) return at;
   }
   return -1;
+}
+
+/** Some clients do not escape the quotes in a name, which then ends at the quote that ends the parameter. */
+function pastBareQuotes(header: string, first: number): number {
+  const endOfParameter = /[ \t;]*$|[ \t]*;[ \t;]*[\w*-]+[ \t]*=/y;
+  const missingSemicolon = /[ \t,]*[\w*-]+=/y;
+  for (let at = first; at >= 0; at = header.indexOf('"', at + 1)) {
+    endOfParameter.lastIndex = missingSemicolon.lastIndex = at + 1;
+    if (endOfParameter.test(header)) return at;
+    if (missingSemicolon.test(header)) break;
+  }
+  return first;
 }
 
 /** The text may hold raw bytes, and `trim` would take 0xA0 off the end of "à". */
