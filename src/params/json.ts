@@ -2,7 +2,7 @@ import { BadRequest } from "../status/client-errors.js";
 import { jsonFaultPosition } from "./json-fault.js";
 import { type Limits, pastLimit } from "./limits.js";
 
-export function parseJson(text: string, limits: Readonly<Limits>): unknown {
+export function parseJson(text: string, limits: Readonly<Limits>, subject: string = "The body"): unknown {
   assertDepth(text, limits);
   try {
     return JSON.parse(text);
@@ -17,7 +17,7 @@ export function parseJson(text: string, limits: Readonly<Limits>): unknown {
     }
     const fault = position < text.length ? `unexpected ${JSON.stringify(text[position])}` : "it ends early";
     throw new BadRequest(
-      `The body is not valid JSON: ${fault} at position ${position} (line ${line}, column ${position - lineStart + 1}).`,
+      `${subject} is not valid JSON: ${fault} at position ${position} (line ${line}, column ${position - lineStart + 1}).`,
     );
   }
 }

@@ -1,5 +1,6 @@
+import { HttpException } from "../status/http-exception.js";
 import { ValidationError } from "../status/validation-error.js";
-import { type Field, type FieldValue, isUpload, Undecodable } from "./field.js";
+import { asFile, asText, type Field, isFile, isText, type SentValue, Undecodable } from "./field.js";
 import { DEFAULT_LIMITS, type Limits } from "./limits.js";
 import { inputFromFields } from "./schema/input.js";
 import type { Parsed, ParseResult, Schema } from "./schema/types.js";
@@ -17,7 +18,7 @@ export class Params implements Iterable<[string, string]> {
   /** @internal */
   readonly fields: readonly Field[];
   readonly #limits: Readonly<Limits>;
-  #byName: Map<string, FieldValue[]> | undefined;
+  #byName: Map<string, SentValue[]> | undefined;
 
   /** @internal */
   constructor(fields: readonly Field[], limits: Readonly<Limits> = DEFAULT_LIMITS) {
@@ -27,13 +28,13 @@ export class Params implements Iterable<[string, string]> {
 
   /** The first text sent under this name. */
   get(name: string): string | undefined {
-    const value = this.#named(name).find((candidate) => !isUpload(candidate));
-    return value === undefined ? undefined : decoded<string>(name, value);
+    const value = this.#named(name).find(isText);
+    return value === undefined ? undefined : decoded<string>(name, asText(value));
   }
 
   /** Every text sent under this name, in order. */
   getAll(name: string): string[] {
-    return this.#named(name).flatMap((value) => (isUpload(value) ? [] : decoded<string>(name, value)));
+    return this.#named(name).flatMap((value) => (isText(value) ? decoded<string>(name, asText(value)) : []));
   }
 
   /** Whether a text, even an empty one, or a file was sent under this name. */
@@ -48,12 +49,16 @@ export class Params implements Iterable<[string, string]> {
 
   /** Every file sent under this name, in order. */
   files(name: string): Upload[] {
-    return this.#named(name).flatMap((value) => (typeof value === "string" ? [] : decoded<Upload>(name, value)));
+    return this.#named(name)
+      .filter((value) => isFile(value) || value instanceof Undecodable)
+      .map((value) => decoded<Upload>(name, asFile(value)));
   }
 
   /** The text fields as `[name, value]`, in order. */
   *[Symbol.iterator](): Iterator<[string, string]> {
-    for (const [name, value] of this.fields) if (!isUpload(value)) yield [name, decoded<string>(name, value)];
+    for (const [name, plain, value = plain] of this.fields) {
+      if (isText(value) && !isNamelessBinary(value)) yield [name, decoded<string>(name, asText(value))];
+    }
   }
 
   /** Converts the fields to what the schema asks for and validates them. Throws a `ValidationError`. */
@@ -66,10 +71,10 @@ export class Params implements Iterable<[string, string]> {
     return validate(schema, inputFromFields(schema, [this.fields], this.#limits));
   }
 
-  #named(name: string): FieldValue[] {
+  #named(name: string): SentValue[] {
     if (this.#byName === undefined) {
       this.#byName = new Map();
-      for (const [key, value] of this.fields) {
+      for (const [key, plain, value = plain] of this.fields) {
         const values = this.#byName.get(key);
         if (values) values.push(value);
         else this.#byName.set(key, [value]);
@@ -79,8 +84,18 @@ export class Params implements Iterable<[string, string]> {
   }
 }
 
+/** A file without a name is among the text fields only if it can be read as text. */
+function isNamelessBinary(value: SentValue): boolean {
+  try {
+    return isFile(value) && typeof asText(value) !== "string";
+  } catch (error) {
+    if (error instanceof HttpException) return true;
+    throw error;
+  }
+}
+
 /** @internal The value itself, or the refusal that was put off until it is read. */
-export function decoded<Value extends FieldValue>(name: string, value: FieldValue): Value {
+export function decoded<Value extends SentValue>(name: string, value: SentValue): Value {
   if (value instanceof Undecodable) throw new ValidationError([{ path: name, message: value.message }]);
   return value as Value;
 }

@@ -76,7 +76,6 @@ describe("parts as people send them", () => {
   });
 
   test.each([
-    [simple.replaceAll("\r\n", "\n"), /LF alone/],
     [simple.replace("--B--\r\n", ""), /closing boundary/],
     [simple.replaceAll("--B", "--C"), /nowhere/],
     [simple.replace("--B\r\n", "--Bx\r\n"), /other text/],
@@ -84,7 +83,7 @@ describe("parts as people send them", () => {
     [simple.replace('name="a"', 'nom="a"'), /part 1.*nom.*no name/],
     [simple.replace('name="a"', 'name="a'), /quote is not closed/],
     [simple.replace("Content-Disposition", "X"), /part 1 has no Content-Disposition/],
-    [simple.replace('";', '"\r\nContent-Transfer-Encoding: base64'), /base64/],
+    [simple.replace('";', '"\r\nContent-Transfer-Encoding: uuencode'), /uuencode/],
   ])("fault %# is a 400 that says what is wrong", async (body, message) => {
     await expect(fields(body)).rejects.toMatchObject({ status: 400, message: expect.stringMatching(message) });
   });

@@ -1,13 +1,15 @@
-import { type Charset, charsetNamed, decodeWindows1252 } from "../../text/charsets.js";
-import { parseHeaderValue } from "../../text/header-value.js";
-import { type Field, Undecodable, undecodableName } from "../field.js";
+import { builtin } from "../../lazy/builtin.js";
+import { byteOrderMark, type Charset, charsetNamed, findCharset } from "../../text/charsets.js";
+import { isJsonType, parseContentType } from "../../text/content-type.js";
+import { type Field, OpenPart, Undecodable, undecodableName, unusedInputs } from "../field.js";
 import { pastLimit, type ReadSettings } from "../limits.js";
 import { decoded, Params } from "../params.js";
 import type { FormPart, Upload } from "../upload.js";
-import { decodeFilename, type PartHead } from "./part-head.js";
+import type { PartHead } from "./part-head.js";
+import { decodeFilename, decodeName, likeliestName } from "./part-names.js";
 import { PartReader } from "./part-reader.js";
 import { Spool, type Stored } from "./spool.js";
-import { createUpload } from "./stored-upload.js";
+import { prepareUpload } from "./stored-upload.js";
 
 /** A `multipart/form-data` body (RFC 7578), read whole or part by part. */
 export class MultipartForm {
@@ -26,24 +28,32 @@ export class MultipartForm {
     this.#reader = new PartReader(source, contentType, settings.limits);
     this.#settings = settings;
     this.#spool = new Spool(atEnd);
-    this.#charsetLabel = parseHeaderValue(contentType).parameters.get("charset") || undefined;
+    this.#charsetLabel = parseContentType(contentType).parameters.get("charset") || undefined;
   }
 
   async all(): Promise<Params> {
     const received: [PartHead, Buffer | Stored][] = [];
     const nextPiece = (): Promise<Buffer | undefined> => this.#reader.nextPiece();
     for (let head = await this.#reader.nextPart(); head; head = await this.#reader.nextPart()) {
-      received.push([head, head.filename ? await this.#spool.store(nextPiece) : await this.#gather(head, nextPiece)]);
+      if (head.kind !== "text") received.push([head, await this.#spool.store(nextPiece)]);
+      else {
+        const whole = this.#reader.takeWhole();
+        received.push([head, whole ? this.#keep(head, whole) : await this.#gather(head, nextPiece)]);
+      }
     }
     // Decoded last, because _charset_ may follow the fields that it describes.
     const charset = this.#charset();
     const fields: Field[] = [];
     for (const [head, content] of received) {
-      const name = charset.decode(head.name);
-      if (name === undefined) fields.push(undecodableName(head.name, charset));
-      else if (Buffer.isBuffer(content)) fields.push([name, decodeField(head, content, charset)]);
-      else fields.push([name, await this.#upload(head, content, charset)]);
+      const name = decodeName(head.name, charset);
+      if (name === undefined) fields.push(undecodableName(head.name as Buffer, charset));
+      else if (!Buffer.isBuffer(content)) fields.push(await this.#field(name, head, content, charset));
+      else if (!isJsonType(head.type)) fields.push([name, decodeField(head, content, charset)]);
+      else fields.push(await this.#field(name, head, { size: content.length, bytes: content }, charset));
     }
+    const unused = new Map<number, string[]>(this.#reader.unused.map(([, index]) => [index, []]));
+    for (const [name, index] of this.#reader.unused) unused.get(index)?.push(likeliestName(name, charset));
+    unusedInputs.set(fields, unused);
     return new Params(fields, this.#settings.limits);
   }
 
@@ -63,26 +73,23 @@ export class MultipartForm {
 
   #part(head: PartHead, nextPiece: () => Promise<Buffer | undefined>): FormPart {
     const charset = this.#charset();
-    const name = charset.decode(head.name) ?? decodeWindows1252(head.name);
+    const name = likeliestName(head.name, charset);
     let isRead = false;
     const claim = (): typeof nextPiece => {
       if (isRead) throw new Error("A part can be read only once.");
       isRead = true;
       return nextPiece;
     };
-    const upload = async (): Promise<Upload> =>
-      decoded<Upload>(name, await this.#upload(head, await this.#spool.store(claim()), charset));
+    const upload = async (): Promise<Upload> => (await this.#upload(head, await this.#spool.store(claim()), charset))();
     return {
       name,
       type: head.type,
-      get filename(): string | undefined {
-        return head.filename && decoded<string>(name, decodeFilename(head.filename, charset) ?? badFilename(charset));
-      },
+      filename: head.kind === "text" ? undefined : decodeFilename(head.filename ?? "", charset),
       upload,
       text: async (): Promise<string> =>
-        head.filename
-          ? (await upload()).text()
-          : decoded<string>(name, decodeField(head, await this.#gather(head, claim()), charset)),
+        head.kind === "text"
+          ? decoded<string>(name, decodeField(head, await this.#gather(head, claim()), charset))
+          : (await upload()).text(),
       async *stream(): AsyncGenerator<Uint8Array> {
         const next = claim();
         for (let piece = await next(); piece; piece = await next()) yield Buffer.from(piece);
@@ -94,37 +101,64 @@ export class MultipartForm {
     return charsetNamed(this.#charsetLabel ?? this.#settings.charset);
   }
 
-  async #gather(head: PartHead, nextPiece: () => Promise<Buffer | undefined>): Promise<Buffer> {
+  #countText(size: number): void {
     const { limits } = this.#settings;
+    if (this.#textBytes + size > limits.body) throw pastLimit("body", limits);
+    this.#textBytes += size;
+  }
+
+  /** A copy of a text field's content. */
+  #keep(head: PartHead, whole: Buffer): Buffer {
+    this.#countText(whole.length);
+    this.#noteCharset(head, whole);
+    return Buffer.from(whole);
+  }
+
+  async #gather(head: PartHead, nextPiece: () => Promise<Buffer | undefined>): Promise<Buffer> {
     const pieces: Buffer[] = [];
     for (let piece = await nextPiece(); piece; piece = await nextPiece()) {
-      this.#textBytes += piece.length;
-      if (this.#textBytes > limits.body) throw pastLimit("body", limits);
+      this.#countText(piece.length);
       pieces.push(Buffer.from(piece));
     }
     const bytes = Buffer.concat(pieces);
-    if (isCharsetField(head)) this.#charsetLabel ??= bytes.toString() || undefined;
+    this.#noteCharset(head, bytes);
     return bytes;
   }
 
-  async #upload(head: PartHead, stored: Stored, charset: Charset): Promise<Upload | Undecodable> {
-    const name = decodeFilename(head.filename ?? { bytes: head.name }, charset);
-    if (name === undefined) return badFilename(charset);
+  #noteCharset(head: PartHead, content: Buffer): void {
+    if (isCharsetField(head)) this.#charsetLabel ??= content.toString() || undefined;
+  }
+
+  async #field(name: string, head: PartHead, stored: Stored, formCharset: Charset): Promise<Field> {
+    const upload = await this.#upload(head, stored, formCharset);
+    const isJson = isJsonType(head.type);
+    if (head.kind === "file" && !isJson) return [name, upload()];
+    let text: string | Undecodable | undefined;
+    const readText = (): string | Undecodable => {
+      if (text !== undefined) return text;
+      if (head.kind !== "text") this.#countText(stored.size);
+      const bytes = stored.bytes ?? builtin("node:fs").readFileSync(stored.path);
+      const [label = head.charset, skip = 0] = (head.kind === "file" && byteOrderMark(bytes)) || [];
+      const charset = label === undefined ? formCharset : findCharset(label);
+      text = charset?.decode(bytes.subarray(skip)) ?? new Undecodable(charset?.name ?? "text");
+      return text;
+    };
+    return [name, head.kind === "text" ? readText() : upload(), new OpenPart(head.kind, isJson, readText, upload)];
+  }
+
+  #upload(head: PartHead, stored: Stored, charset: Charset): Promise<() => Upload> {
+    const name = decodeFilename(head.filename ?? (head.kind === "text" ? head.name : ""), charset);
     const { limits } = this.#settings;
     const details = { name, type: head.type, declaredCharset: head.charset, formCharset: charset.name };
-    return createUpload(stored, { ...details, limits, spool: this.#spool });
+    return prepareUpload(stored, { ...details, limits, spool: this.#spool });
   }
 }
 
 function isCharsetField(head: PartHead): boolean {
-  return head.filename === undefined && head.name.toString() === "_charset_";
+  return head.kind === "text" && head.name.toString() === "_charset_";
 }
 
 function decodeField(head: PartHead, content: Buffer, formCharset: Charset): string | Undecodable {
   const charset = head.charset ? charsetNamed(head.charset) : formCharset;
   return charset.decode(content) ?? new Undecodable(charset.name);
-}
-
-function badFilename(charset: Charset): Undecodable {
-  return new Undecodable(charset.name, "The fault is in the file's name: rename it, or set the charset option.");
 }

@@ -1,67 +1,57 @@
 import { quote } from "../../status/quote.js";
-import { type Charset, charsetNamed } from "../../text/charsets.js";
+import { parseContentType } from "../../text/content-type.js";
 import { parseHeaderValue } from "../../text/header-value.js";
-import { malformed, type PartHeaders } from "./splitter.js";
+import type { PartHeaders } from "./engine.js";
+import { type SentName, sentName } from "./part-names.js";
+import { malformed } from "./splitter.js";
+import type { TransferEncoding } from "./transfer-encoding.js";
 
-/** What a part's headers say. The names stay bytes until the form's charset is known. */
+/** What a part's headers say. */
 export interface PartHead {
-  name: Buffer;
-  /** `undefined` for a text field. */
-  filename: { bytes: Buffer; charset?: string } | undefined;
+  name: SentName;
+  filename: SentName | undefined;
+  /** A file need not have a name (RFC 7578 §4.2), so a part with none, and a type that is not text's, is `either`. */
+  kind: "text" | "file" | "either";
   type: string;
   charset: string | undefined;
+  encoding: TransferEncoding | undefined;
 }
+
+/** A name with nothing to unescape or decode, as most are. */
+const PLAIN_FIELD = /^form-data; name="([\w.[\]-]*)"$/;
 
 export function readPartHead(headers: PartHeaders, number: number): PartHead {
   const [disposition, repeated] = headers["content-disposition"] ?? [];
   if (disposition === undefined) throw malformed(`part ${number} has no Content-Disposition header`);
   const refuse = (fault: string): Error =>
     malformed(`in part ${number}, ${quote(Buffer.from(disposition, "latin1").toString())}, ${fault}`);
-  const { parameters, fault } = parseHeaderValue(disposition);
-  const name = parameters.get("name");
   if (repeated !== undefined) throw refuse("Content-Disposition is repeated");
-  if (fault !== undefined || name === undefined) throw refuse(fault ?? "there is no name");
+  let name: SentName | undefined = PLAIN_FIELD.exec(disposition)?.[1];
+  let filename: SentName | undefined;
+  if (name === undefined) {
+    const { parameters, fault } = parseHeaderValue(disposition);
+    name = sentName(parameters, "name");
+    filename = sentName(parameters, "filename");
+    if (fault !== undefined || name === undefined) throw refuse(fault ?? "there is no name");
+  }
 
-  const encoding = headers["content-transfer-encoding"]?.[0]?.trim() ?? "binary";
-  if (!/^(?:binary|[78]bit)$/i.test(encoding))
-    throw refuse(`the transfer encoding ${quote(encoding)} is not supported`);
-  const contentType = parseHeaderValue(headers["content-type"]?.[0] ?? "");
-  if (contentType.value === "multipart/mixed" && !parameters.has("filename")) {
+  const label = headers["content-transfer-encoding"]?.[0]?.trim().toLowerCase();
+  const encoding = label === "base64" || label === "quoted-printable" ? label : undefined;
+  if (label && !encoding && !/^(?:binary|[78]-?bit|utf-?8)$/.test(label)) {
+    throw refuse(`the transfer encoding ${quote(label)} is not supported`);
+  }
+  const declared = headers["content-type"]?.[0];
+  const { value: type = "", parameters } = declared === undefined ? {} : parseContentType(declared);
+  if (type === "multipart/mixed" && parameters?.has("boundary") && filename === undefined) {
     throw refuse("files are nested; send each as a part of its own");
   }
-  // A file need not have a name (RFC 7578 §4.2), and then only its type tells it from text.
-  const isText = /^$|^text\/|[/+](?:json|xml)$|urlencoded$/.test(contentType.value);
-  const filename = filenameOf(parameters) ?? (isText ? undefined : { bytes: Buffer.alloc(0) });
+  const isText = type === "" || /^text\/|[/+](?:json|xml)$|urlencoded$/.test(type);
   return {
-    name: unescapeName(name),
+    name,
     filename,
-    type: contentType.value || (filename ? "application/octet-stream" : "text/plain"),
-    charset: contentType.parameters.get("charset") || undefined,
+    kind: filename !== undefined ? "file" : isText ? "text" : "either",
+    type: type || (filename === undefined ? "text/plain" : "application/octet-stream"),
+    charset: parameters?.get("charset") || undefined,
+    encoding,
   };
-}
-
-function filenameOf(parameters: Map<string, string>): PartHead["filename"] {
-  // RFC 8187, which .NET sends beside a MIME-encoded plain name.
-  const [, charset, encoded] = /^([^']+)'[^']*'(.*)$/.exec(parameters.get("filename*") ?? "") ?? [];
-  if (encoded !== undefined) return { bytes: unescapeMatches(encoded, /%[\da-f]{2}/gi), charset };
-  const plain = parameters.get("filename") ?? parameters.get("filename*");
-  return plain === undefined ? undefined : { bytes: unescapeName(plain) };
-}
-
-/** Browsers escape these three and nothing else, not even "%". */
-function unescapeName(name: string): Buffer {
-  return unescapeMatches(name, /%(?:22|0D|0A)/g);
-}
-
-function unescapeMatches(text: string, escapes: RegExp): Buffer {
-  const byteOf = (match: string): string => String.fromCharCode(Number.parseInt(match.slice(1), 16));
-  return Buffer.from(text.replace(escapes, byteOf), "latin1");
-}
-
-/** The file's own name, without the folders that old browsers send and attackers invent. */
-export function decodeFilename(filename: NonNullable<PartHead["filename"]>, formCharset: Charset): string | undefined {
-  const path = (filename.charset ? charsetNamed(filename.charset) : formCharset).decode(filename.bytes);
-  if (path === undefined) return undefined;
-  const name = path.slice(Math.max(path.lastIndexOf("/"), path.lastIndexOf("\\")) + 1).replace(/[\0-\x1f\x7f]/g, "_");
-  return name === "" || name === "." || name === ".." ? "unnamed" : name;
 }

@@ -16,9 +16,14 @@ export interface UploadDetails {
   spool: Spool;
 }
 
-export async function createUpload(stored: Stored, details: UploadDetails): Promise<Upload> {
+/** Prepares what needs waiting for, so that the `File` itself is made only if it is wanted. */
+export async function prepareUpload(stored: Stored, details: UploadDetails): Promise<() => Upload> {
   const content = stored.bytes ?? (await builtin("node:fs").openAsBlob(stored.path));
-  return new StoredUpload(content as Buffer<ArrayBuffer> | Blob, stored, details);
+  let upload: Upload | undefined;
+  return () => {
+    upload ??= new StoredUpload(content as Buffer<ArrayBuffer> | Blob, stored, details);
+    return upload;
+  };
 }
 
 class StoredUpload extends File implements Upload {
