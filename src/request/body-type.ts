@@ -1,7 +1,7 @@
 import type { CgiEnv } from "../env/cgi-env.js";
 import { UnsupportedMediaType } from "../status/client-errors.js";
 import { quote } from "../status/quote.js";
-import { parseHeaderValue } from "../text/header-value.js";
+import { isJsonType, parseContentType } from "../text/content-type.js";
 import { contentCoding } from "./content-coding.js";
 
 export type BodyKind = "urlencoded" | "multipart" | "json";
@@ -19,20 +19,22 @@ const MEDIA_TYPES: Readonly<Record<BodyKind, string>> = {
 };
 
 export function bodyType(env: CgiEnv): BodyType {
-  const { value, parameters } = parseHeaderValue(env.content_type ?? "");
+  const { value, parameters } = parseContentType(env.content_type ?? "");
   const kind = (Object.keys(MEDIA_TYPES) as BodyKind[]).find((candidate) => MEDIA_TYPES[candidate] === value);
-  const isJson = value.endsWith("+json") || value === "text/json";
   const charset = parameters.get("charset") || contentCoding(env).charset;
-  return { kind: isJson ? "json" : kind, mediaType: value, charset };
+  return { kind: isJsonType(value) ? "json" : kind, mediaType: value, charset };
 }
 
 const CURL_ADVICE =
   "curl -d sends the form type unless told otherwise: use --json, or -H 'Content-Type: application/json'.";
 
+const BEACON_ADVICE = 'A script that expects this, as from sendBeacon, gives json() { accept: ["text/plain"] }.';
+
 export function wrongType({ kind, mediaType }: BodyType, accepted: readonly BodyKind[]): UnsupportedMediaType {
   const types = accepted.map((name) => MEDIA_TYPES[name]);
   const sent = mediaType === "" ? "has no Content-Type" : `is ${quote(mediaType)}`;
-  const advice = kind === "urlencoded" && accepted.includes("json") ? ` ${CURL_ADVICE}` : "";
+  let advice = kind === "urlencoded" && accepted.includes("json") ? ` ${CURL_ADVICE}` : "";
+  if (mediaType === "text/plain" && accepted.join() === "json") advice = ` ${BEACON_ADVICE}`;
   return new UnsupportedMediaType(`The body ${sent}, and must be ${types.join(" or ")}.${advice}`, {
     headers: { Accept: types.join(", ") },
   });

@@ -6,7 +6,7 @@ import { parseJson } from "../params/json.js";
 import { queryKeywords } from "../params/keywords.js";
 import type { MultipartForm } from "../params/multipart/form.js";
 import { Params } from "../params/params.js";
-import { inputFromFields, withDefaults, withJson } from "../params/schema/input.js";
+import { inputFromFields } from "../params/schema/input.js";
 import type { Defaults, Parsed, Schema } from "../params/schema/types.js";
 import { validateAsync, valueOrThrow } from "../params/schema/validate.js";
 import type { FormPart } from "../params/upload.js";
@@ -21,6 +21,8 @@ import { formatQuery, type LinkQuery } from "./link-query.js";
 
 /** A function from a request to a reply. It never knows its transport. */
 export type Handler = (request: CgiRequest) => Reply | Promise<Reply>;
+
+type JsonOptions = { accept?: readonly string[] };
 
 /** One request. Nothing is read or parsed until it is asked for. */
 export class CgiRequest {
@@ -121,11 +123,19 @@ export class CgiRequest {
     if (await this.#typeAmong(["multipart"])) yield* (await this.#multipart()).parts();
   }
 
-  /** The body as JSON, validated if there is a schema. Its values are not converted. */
-  json(): Promise<unknown>;
-  json<S extends Schema>(schema: S): Promise<Parsed<S>>;
-  async json(schema?: Schema): Promise<unknown> {
-    const text = (await this.#typeAmong(["json"])) ? await this.text() : "";
+  /**
+   * The body as JSON, validated if there is a schema. Its values are not converted. `accept` names other media types
+   * to read as JSON. Any site's page can send `text/plain` without a preflight, so check the origin if you accept it.
+   *
+   * @example
+   * const beacon = await request.json(Visit, { accept: ["text/plain"] });
+   */
+  json(options?: { accept: readonly string[] }): Promise<unknown>;
+  json<S extends Schema>(schema: S, options?: { accept?: readonly string[] }): Promise<Parsed<S>>;
+  async json(first?: Schema | JsonOptions, second?: JsonOptions): Promise<unknown> {
+    const [schema, options] = first && "~standard" in first ? [first, second] : [undefined, first ?? second];
+    const isAccepted = options?.accept?.some((type) => type.toLowerCase() === bodyType(this.env).mediaType);
+    const text = isAccepted || (await this.#typeAmong(["json"])) ? await this.text() : "";
     if (text === "") throw new BadRequest("The request has no body, and needs one in JSON.");
     const value = parseJson(text, this.context.settings.limits);
     return schema ? valueOrThrow(await validateAsync(schema, { value, faults: [] })) : value;
@@ -170,8 +180,10 @@ export class CgiRequest {
     const kind = body.isEmpty ? undefined : (await this.#typeAmong(["urlencoded", "multipart", "json"]))?.kind;
     const layers = [this.query.fields];
     if (kind === "urlencoded" || kind === "multipart") layers.push((await this.form()).fields);
-    let input = withDefaults(inputFromFields(schema, layers, settings.limits), options?.defaults);
-    if (kind === "json" && (await body.bytes()).length > 0) input = withJson(input, await this.json());
+    const json = kind === "json" && (await body.bytes()).length > 0 ? await this.json() : undefined;
+    // A form with nothing ticked is a body of no bytes.
+    const hasBody = kind !== undefined || (this.method === "POST" && bodyType(this.env).kind !== undefined);
+    const input = inputFromFields(schema, layers, settings.limits, { defaults: options?.defaults, json, hasBody });
     return valueOrThrow(await validateAsync(schema, input));
   }
 

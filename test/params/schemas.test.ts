@@ -92,7 +92,7 @@ describe.each([
     [z.string(), "a=1&a=2", "a", /more than once/],
     [optional(z.string()), "a[b]=1", "a", /one value/],
     [z.file(), "a=cat.png", "a", /multipart\/form-data/],
-    [rows, "a[][qty]=1", "a", /Number its items/],
+    [rows, "a[qty]=1", "a", /Number its items/],
     [rows, "a[7][qty]=x", "a.7.qty", /decimal number/],
   ])("refusal %# names its field", (schema, query, path, message) => {
     expect(read(schema, query).issues).toEqual([{ path, message: expect.stringMatching(message) }]);

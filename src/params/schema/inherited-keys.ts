@@ -19,13 +19,15 @@ function hasInheritedKey(root: ZodSchema): boolean {
   const schemas = new Set([root]);
   for (const schema of schemas) {
     if (schemas.size > MAX_SCHEMAS) break;
-    const { shape = {}, items = [], options = [], ...others } = unwrap(schema).definition;
+    const { definition, pipedTo } = unwrap(schema);
+    const { shape = {}, items = [], options = [], ...others } = definition;
     if (Object.keys(shape).some((key) => key in Object.prototype)) return true;
     const { catchall, element, valueType, rest, left, right } = others;
     for (const inner of [
       ...Object.values(shape),
       ...items,
       ...options,
+      ...pipedTo,
       catchall,
       element,
       valueType,
@@ -42,5 +44,5 @@ function hasInheritedKey(root: ZodSchema): boolean {
 function dropPrototypes(value: unknown): void {
   if (isPlainObject(value)) Object.setPrototypeOf(value, null);
   else if (!Array.isArray(value)) return;
-  for (const item of Object.values(value)) dropPrototypes(item);
+  for (const item of Array.isArray(value) ? value : Object.values(value)) dropPrototypes(item);
 }

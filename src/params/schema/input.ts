@@ -1,6 +1,6 @@
 import type { Field } from "../field.js";
 import type { Limits } from "../limits.js";
-import { type Fault, type Path, type SchemaInput, untyped } from "./conversion.js";
+import { type Conversion, type Path, type SchemaInput, type Surroundings, untyped } from "./conversion.js";
 import { fieldTree } from "./field-tree.js";
 import { copyOf, isPlainObject, layer } from "./layers.js";
 import type { Schema } from "./types.js";
@@ -12,19 +12,24 @@ export function inputFromFields(
   schema: Schema,
   layers: readonly (readonly Field[])[],
   limits: Readonly<Limits>,
+  surroundings: Surroundings = {},
 ): SchemaInput {
-  const tree = fieldTree(layers, limits);
-  const faults: Fault[] = [];
-  return { value: isZod(schema) ? convert(schema, tree, [], faults) : untyped(tree, [], faults, true), faults };
+  const { root, unused } = fieldTree(layers, limits);
+  const found = { faults: [], preprocessed: new Map(), otherReadings: new Map() };
+  const conversion: Conversion = { ...surroundings, ...found, limits, unused, liberties: { count: 0 } };
+  const value = isZod(schema) ? convert(schema, root, [], conversion) : untyped(root, [], conversion, true);
+  const input = withDefaults({ ...found, value }, surroundings.defaults);
+  return surroundings.json === undefined ? input : withJson(input, surroundings.json);
 }
 
 export function withDefaults(input: SchemaInput, defaults: unknown): SchemaInput {
-  return defaults === undefined ? input : { value: layer(copyOf(defaults), input.value), faults: input.faults };
+  return defaults === undefined ? input : { ...input, value: layer(copyOf(defaults), input.value) };
 }
 
 /** Lays JSON over converted fields. A fault in a field that the JSON replaces no longer matters. */
 export function withJson(input: SchemaInput, json: unknown): SchemaInput {
-  return { value: layer(input.value, json), faults: input.faults.filter(({ path }) => !replaces(json, path)) };
+  const faults = input.faults.filter(({ path }) => !replaces(json, path));
+  return { ...input, value: layer(input.value, json), faults };
 }
 
 function replaces(json: unknown, [key, ...rest]: Path): boolean {

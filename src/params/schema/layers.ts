@@ -1,4 +1,8 @@
-import { setOwn } from "./conversion.js";
+/** Sets an own property, even one named `__proto__`. */
+export function setOwn(target: Record<string, unknown>, key: string, value: unknown): void {
+  if (key !== "__proto__") target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
@@ -25,4 +29,12 @@ export function copyOf(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyOf);
   if (!isPlainObject(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copyOf(item)]));
+}
+
+/** What a layer holds at a path. Lists are not merged, so no layer holds anything for another's items. */
+export function valueAt(value: unknown, path: readonly string[]): unknown {
+  return path.reduce(
+    (parent, key) => (isPlainObject(parent) && Object.hasOwn(parent, key) ? parent[key] : undefined),
+    value,
+  );
 }

@@ -9,6 +9,8 @@ interface ZodIssue extends SchemaIssue {
   minimum?: unknown;
   maximum?: unknown;
   values?: unknown[];
+  /** Why the text could not be converted, where that was found while the schema ran. */
+  explanation?: string;
 }
 
 const UNITS: Readonly<Record<string, string>> = {
@@ -18,12 +20,29 @@ const UNITS: Readonly<Record<string, string>> = {
   file: " bytes",
 };
 
+/** How zod's English messages start, by the issue's code. */
+const ENGLISH: Readonly<Record<string, RegExp>> = {
+  invalid_type: /^Invalid input: expected \S+, received \S+$/,
+  invalid_value: /^Invalid (?:input: expected|option: expected one of) /,
+  invalid_union: /^Invalid (?:discriminator value\. Expected |input: more than one option matched$)/,
+  too_small: /^Too small: expected /,
+  too_big: /^Too big: expected /,
+  not_multiple_of: /^Invalid number: must be a multiple of /,
+  unrecognized_keys: /^Unrecognized keys?: /,
+  invalid_format: /^Invalid (?:string: must |email address$|ISO \w+$|IPv[46] \w+$|[\w.-]+(?: string| number)?$)/,
+};
+
+/** Whether zod's message is its own in English, and not the author's or another locale's. Only these are reworded. */
+export function isDefaultMessage({ code = "", message }: ZodIssue): boolean {
+  return message === "Invalid input" || (Object.hasOwn(ENGLISH, code) && ENGLISH[code]?.test(message) === true);
+}
+
 /** zod/mini says only "Invalid input" unless a locale is loaded, which would not tell a client what to mend. */
 export function issueMessage(issue: ZodIssue, isUnset: boolean): string {
-  const isStock = issue.message === "Invalid input";
-  if (isUnset && (isStock || /^Invalid input: expected \w+, received undefined$/.test(issue.message)))
-    return "Required";
-  if (!isStock) return issue.message;
+  if (!isDefaultMessage(issue)) return issue.message;
+  if (issue.explanation !== undefined) return issue.explanation;
+  if (isUnset || issue.message.endsWith(", received undefined")) return "Required";
+  if (issue.message !== "Invalid input") return issue.message;
   const unit = UNITS[issue.origin ?? ""] ?? "";
   switch (issue.code) {
     case "invalid_type":

@@ -1,6 +1,10 @@
 /** Why a text is not what its field needs. */
 export class Refusal {
-  constructor(readonly message: string) {}
+  constructor(
+    readonly message: string,
+    /** Whether the author's or the locale's message may take its place. Theirs could not name a fault in the bytes. */
+    readonly isDefault: boolean = true,
+  ) {}
 }
 
 export function toNumber(text: string): number | Refusal {
@@ -25,6 +29,9 @@ export function toBoolean(text: string): boolean | Refusal {
 }
 
 export function toDate(text: string): Date | Refusal {
+  // The month and week controls mean their first day, as their valueAsDate does.
+  if (/^\d{4}-\d\d$/.test(text)) return toDate(`${text}-01`);
+  if (/^\d{4}-W\d\d$/.test(text)) return mondayOf(text.slice(0, 4), Number(text.slice(6)));
   const match = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(:\d\d(?:[.,]\d+)?)?(?:Z|([+ -]\d\d)(?::?(\d\d))?)?)?$/i.exec(
     text,
   );
@@ -35,6 +42,15 @@ export function toDate(text: string): Date | Refusal {
   // Date rolls 30 February over into March.
   const dayExists = new Date(`${day}T00:00Z`).getUTCDate() === Number(day?.slice(8));
   return dayExists && !Number.isNaN(date.getTime()) ? date : new Refusal("There is no such date or time");
+}
+
+/** Week 1 is the one with 4 January in it, and a week belongs to the year of its Thursday (ISO 8601). */
+function mondayOf(year: string, week: number): Date | Refusal {
+  const day = 86_400_000;
+  const fourth = new Date(`${year}-01-04T00:00Z`);
+  const monday = fourth.getTime() + ((week - 1) * 7 - ((fourth.getUTCDay() + 6) % 7)) * day;
+  const exists = new Date(monday + 3 * day).getUTCFullYear() === Number(year);
+  return exists ? new Date(monday) : new Refusal("There is no such week");
 }
 
 /** The member that the text spells, or the text itself for the schema to refuse in its own words. */

@@ -1,71 +1,98 @@
-import { type FieldValue, isUpload, Undecodable } from "../field.js";
-import { type Fault, listOf, type Path, setOwn, untyped } from "./conversion.js";
-import { type FieldNode, listItems } from "./field-tree.js";
-import { layer } from "./layers.js";
-import { Refusal, toBigInt, toBoolean, toDate, toMember, toNumber } from "./scalars.js";
-import { members, shapeKeys, type Unwrapped, unwrap, type ZodDefinition, type ZodSchema } from "./zod-structure.js";
-
-const SCALARS = [
-  "string",
-  "template_literal",
-  "number",
-  "bigint",
-  "boolean",
-  "date",
-  "enum",
-  "literal",
-  "null",
-  "file",
-];
+import { isFile } from "../field.js";
+import { type Limits, pastLimit } from "../limits.js";
+import { type Conversion, type Fault, listOf, type Path, untyped } from "./conversion.js";
+import { descend, type FieldNode, type Item, itemNode, listItems, nodeOf } from "./field-tree.js";
+import { layer, setOwn, valueAt } from "./layers.js";
+import { jsonPartOf, partJson, partText } from "./open-parts.js";
+import { Refusal } from "./scalars.js";
+import { runZod } from "./zod-run.js";
+import { convertScalar, isScalar, refused } from "./zod-scalars.js";
+import {
+  formatsOf,
+  mayTakeFile,
+  shapeKeys,
+  type Unwrapped,
+  unwrap,
+  type ZodDefinition,
+  type ZodSchema,
+} from "./zod-structure.js";
 
 /** Turns the text under `node` into the types that `schema` expects. */
-export function convert(schema: ZodSchema, node: FieldNode, path: Path, faults: Fault[]): unknown {
+export function convert(schema: ZodSchema, node: FieldNode, path: Path, outer: Conversion): unknown {
+  if (node.given) return node.given.value;
   const target = unwrap(schema);
-  const found = target.caught ? [] : faults;
+  const conversion = target.caught ? { ...outer, faults: [] } : outer;
   const { definition } = target;
   switch (definition.type) {
     case "object":
     case "record":
-      if (path.length > 0 && !node.children) return convertScalar(target, node, path, found);
-      return convertObject(definition, node, path, found);
+      if (path.length === 0 || node.children) return convertObject(definition, node, path, conversion);
+      if (jsonPartOf(node)) return convertJson(target, node, path, conversion);
+      return convertScalar(target, node, path, conversion);
     case "array":
     case "tuple":
     case "set":
-      return convertList(definition, node, path, found);
+      return convertList(target, node, path, conversion);
     case "union":
-      return convertUnion(target, node, path, found);
+      return convertUnion(target, node, path, conversion);
     case "intersection":
       return [definition.left, definition.right]
-        .map((side) => convert(side as ZodSchema, node, path, found))
+        .map((side) => convert(side as ZodSchema, node, path, conversion))
         .reduce(layer);
+    case "transform":
+      notePreprocessor(target, path, conversion);
+      return untyped(node, path, conversion);
     default:
-      return isScalar(definition) ? convertScalar(target, node, path, found) : untyped(node, path, found, false);
+      return isScalar(definition) ? convertScalar(target, node, path, conversion) : untyped(node, path, conversion);
   }
 }
 
-function isScalar(definition: ZodDefinition): boolean {
-  return SCALARS.includes(definition.type);
+/** A preprocessor gets the text. What it makes of that is converted as the schema runs. */
+function notePreprocessor({ pipe }: Unwrapped, path: Path, conversion: Conversion): void {
+  const next = pipe?._zod.def.out;
+  if (!pipe || !next || valueAt(conversion.json, path) !== undefined) return;
+  conversion.preprocessed.set(pipe, (value, faults) =>
+    convert(next, nodeOf(value), [""], { ...conversion, faults, defaults: undefined }),
+  );
 }
 
-function convertObject(definition: ZodDefinition, node: FieldNode, path: Path, faults: Fault[]): unknown {
+/** JSON is validated and not converted, in a part as in a body. */
+function convertJson(target: Unwrapped, node: FieldNode, path: Path, conversion: Conversion): unknown {
+  const part = jsonPartOf(node);
+  if (part && isFile(part)) conversion.liberties.count++;
+  const value = part && partJson(part, conversion.limits);
+  if (value instanceof Refusal) return refused(target, value, Number.NaN, path, conversion);
+  return value === undefined && target.nullable ? null : value;
+}
+
+function convertObject(definition: ZodDefinition, node: FieldNode, path: Path, conversion: Conversion): unknown {
   const object: Record<string, unknown> = {};
-  const add = (key: string, schema: ZodSchema, child: FieldNode): void => {
-    const value = convert(schema, child, [...path, key], faults);
-    if (value !== undefined) setOwn(object, key, value);
+  const add = (key: string, schema: ZodSchema, child: FieldNode | undefined): void => {
+    const below = [...path, key];
+    const value = child ? convert(schema, child, below, conversion) : untouched(schema, below, conversion);
+    if (value === undefined) return;
+    if (!child) conversion.liberties.count++;
+    setOwn(object, key, value);
   };
   const keys = shapeKeys(definition);
   for (const { key, schema, steps, isPrefix } of keys) {
-    const child =
-      node.children?.get(key) ??
-      steps.reduce<FieldNode | undefined>((parent, step) => parent?.children?.get(step), node);
-    if (child && !(isPrefix && child.values.length === 0)) add(key, schema, child);
+    const child = node.children?.get(key) ?? descend(node, steps);
+    add(key, schema, isPrefix && child?.values.length === 0 ? undefined : child);
   }
   const other = definition.catchall ?? definition.valueType;
   if (other === undefined) return object;
   const named = new Set(keys.flatMap(({ key, steps }) => [key, steps[0]]));
   const flat = isScalar(unwrap(other).definition);
+  const isUnknown = (key: string): boolean => {
+    const known = definition.keyType?._zod.values;
+    if (known && definition.mode !== "loose") return !known.has(key) && !known.has(Number(key));
+    return other._zod.def.type === "never";
+  };
   const addOther = (key: string, child: FieldNode): void => {
-    if (!flat || child.values.length > 0) add(key, other, child);
+    if (!flat || child.values.length > 0) {
+      if (conversion.hasBody && child.layer === 0 && isUnknown(key)) conversion.liberties.count++;
+      else add(key, other, child);
+    }
     // Where values cannot nest, a dot is part of the key.
     if (flat) for (const [step, below] of child.children ?? []) addOther(`${key}.${step}`, below);
   };
@@ -73,127 +100,149 @@ function convertObject(definition: ZodDefinition, node: FieldNode, path: Path, f
   return object;
 }
 
-function convertList(definition: ZodDefinition, node: FieldNode, path: Path, faults: Fault[]): unknown {
-  // A lone value is a list of one, but only once: a recursive schema would wrap it for ever.
-  if (node.isItem) return untyped(node, path, faults, false);
-  const items = listItems(node);
-  if (items === undefined) {
-    faults.push({ path, message: `Expected a list. Number its items, as in ${path.join(".")}[0][name]` });
-    return null;
+/**
+ * What a required field is when a form sends nothing for it, as for a group of checkboxes with none ticked: an object
+ * if none of its own fields is required, and an empty list for an unused file input.
+ */
+function untouched(schema: ZodSchema, path: Path, conversion: Conversion): unknown {
+  const { definition, optional, nullable } = unwrap(schema);
+  if (optional || nullable || conversion.json !== undefined || path.length > conversion.limits.depth) return undefined;
+  const hasDefault = (at: Path): boolean => valueAt(conversion.defaults, at) !== undefined;
+  if (definition.type === "array") return conversion.unused.has(path.join(".")) && !hasDefault(path) ? [] : undefined;
+  if (definition.type !== "object") return undefined;
+  const object: Record<string, unknown> = {};
+  for (const { key, schema: inner } of shapeKeys(definition)) {
+    const value = untouched(inner, [...path, key], conversion);
+    if (value !== undefined) setOwn(object, key, value);
+    else if (inner._zod.optin === undefined && !hasDefault([...path, key])) return undefined;
   }
-  const list = listOf(items, (item, key, index) => {
-    const schema = definition.element ?? definition.valueType ?? definition.items?.[index] ?? definition.rest;
-    return schema ? convert(schema, item, [...path, key], faults) : untyped(item, [...path, key], faults, false);
-  });
-  return definition.type === "set" ? new Set(list) : list;
+  return object;
 }
 
-/** The reading of the first option that accepts the text, or else of the one that comes nearest. */
-function convertUnion(target: Unwrapped, node: FieldNode, path: Path, faults: Fault[]): unknown {
+function convertList(target: Unwrapped, node: FieldNode, path: Path, conversion: Conversion): unknown {
+  const { definition } = target;
+  const element = definition.element ?? definition.valueType;
+  const finish = (list: unknown): unknown => (definition.type === "set" && Array.isArray(list) ? new Set(list) : list);
+  if (isJsonList(node, element)) return finish(convertJson(target, node, path, conversion));
+  // A lone value is a list of one, but only once: a recursive schema would wrap it for ever.
+  if (node.isItem) return untyped(node, path, conversion);
+  const items = listItems(node);
+  if (items === undefined) {
+    const refusal = new Refusal(`Expected a list. Number its items, as in ${path.join(".")}[0][name]`);
+    return refused(target, refusal, {}, path, conversion);
+  }
+  const isFlat = element !== undefined && isScalar(unwrap(element).definition);
+  const isOfAddresses = isFlat && formatsOf(unwrap(element).schema).some(({ _zod }) => _zod.def.format === "email");
+  const converted: [string, unknown][] = [];
+  for (const [key, item] of isOfAddresses ? splitAddresses(items, conversion.limits) : items) {
+    const below = [...path, key];
+    const schema = element ?? definition.items?.[converted.length] ?? definition.rest;
+    if (isFlat && isJsonList(item, element)) {
+      for (const value of [convertJson(target, item, below, conversion)].flat()) converted.push([key, value]);
+    } else converted.push([key, schema ? convert(schema, item, below, conversion) : untyped(item, below, conversion)]);
+  }
+  // A blank is no item, unless the list is one that can hold it.
+  const isBlank = ([, value]: [string, unknown]): boolean => value === undefined;
+  if (!element || !converted.some(isBlank) || issueCount(element, undefined, conversion) === 0) {
+    return finish(listOf(converted));
+  }
+  conversion.liberties.count++;
+  return finish(listOf(converted.filter((item) => !isBlank(item))));
+}
+
+function isJsonList(node: FieldNode, element: ZodSchema | undefined): boolean {
+  const part = jsonPartOf(node);
+  if (part === undefined) return false;
+  if (element && (isFile(part) ? mayTakeFile(element) : unwrap(element).definition.type === "file")) return false;
+  const text = partText(part);
+  return typeof text === "string" && /^\s*(?:\[|null\s*$)/.test(text);
+}
+
+/** `<input type="email" multiple>` joins its addresses with commas. They count as fields. */
+function splitAddresses(items: Item[], limits: Readonly<Limits>): Item[] {
+  const split: Item[] = [];
+  for (const [key, item] of items) {
+    const [text, other] = item.values;
+    // A comma in quotes is part of an address.
+    if (typeof text !== "string" || other !== undefined || !text.includes(",") || text.includes('"'))
+      split.push([key, item]);
+    else {
+      for (const [address] of text.matchAll(/[^,]+/g)) {
+        if (split.push([key, itemNode(address.trim())]) > limits.fields) throw pastLimit("fields", limits);
+      }
+    }
+  }
+  return split;
+}
+
+/** The reading of the first option that accepts the text as it is, or else of the one that comes nearest. */
+function convertUnion(target: Unwrapped, node: FieldNode, path: Path, conversion: Conversion): unknown {
   const { options = [], discriminator } = target.definition;
-  const tagged = options.filter((option) => discriminator !== undefined && hasTag(option, discriminator, node));
-  const readings = (tagged.length > 0 ? tagged : options).map((option) => readingOf(option, node, path));
+  const tagged = options.filter(
+    (option) => discriminator !== undefined && hasTag(option, discriminator, node, path, conversion),
+  );
+  const readings = (tagged.length > 0 ? tagged : options).map((option) => readingOf(option, node, path, conversion));
   if (target.nullable && readings.every(({ value }) => value === undefined)) return null;
   let best = readings[0];
-  let fewest = Infinity;
+  let lowest = Infinity;
   for (const reading of readings.length > 1 ? readings : []) {
-    const count = issueCount(reading.option, reading.value) + reading.own.length;
-    if (count < fewest) [best, fewest] = [reading, count];
-    if (count === 0) break;
+    const issues = issueCount(reading.option, withSurroundings(reading.value, path, conversion), conversion);
+    const score = issues + reading.faults.length + (reading.liberties.count > 0 ? 0.5 : 0);
+    if (score < lowest) [best, lowest] = [reading, score];
+    if (score === 0) break;
   }
-  for (const fault of best?.own ?? []) faults.push(fault);
+  for (const fault of best?.faults ?? []) conversion.faults.push(fault);
+  conversion.liberties.count += best?.liberties.count ?? 0;
   return best?.value === undefined && target.nullable ? null : best?.value;
 }
 
 interface Reading {
   option: ZodSchema;
   value: unknown;
-  own: Fault[];
+  faults: Fault[];
+  liberties: { count: number };
 }
 
 const knownReadings: WeakMap<FieldNode, Reading[]> = new WeakMap();
 
 /** Remembered, or the options of a recursive union would double the work at each level. */
-function readingOf(option: ZodSchema, node: FieldNode, path: Path): Reading {
-  const known = knownReadings.get(node) ?? [];
-  let reading = known.find((candidate) => candidate.option === option);
+function readingOf(option: ZodSchema, node: FieldNode, path: Path, conversion: Conversion): Reading {
+  let reading = knownReadings.get(node)?.find((candidate) => candidate.option === option);
   if (reading === undefined) {
-    const own: Fault[] = [];
-    reading = { option, value: convert(option, node, path, own), own };
+    const own = { faults: [], liberties: { count: 0 } };
+    reading = { option, value: convert(option, node, path, { ...conversion, ...own }), ...own };
     if (node.children) knownReadings.set(node, [...(knownReadings.get(node) ?? []), reading]);
   }
   return reading;
 }
 
-function hasTag(option: ZodSchema, discriminator: string, node: FieldNode): boolean {
-  const tag = unwrap(option).definition.shape?.[discriminator];
+function hasTag(
+  option: ZodSchema,
+  discriminator: string,
+  node: FieldNode,
+  path: Path,
+  conversion: Conversion,
+): boolean {
+  const { shape, options = [] } = unwrap(option).definition;
+  const tag = shape?.[discriminator];
+  if (tag === undefined) return options.some((inner) => hasTag(inner, discriminator, node, path, conversion));
   const sent = node.children?.get(discriminator);
-  return tag !== undefined && sent !== undefined && issueCount(tag, convert(tag, sent, [discriminator], [])) === 0;
+  const below = [...path, discriminator];
+  const value = sent && readingOf(tag, sent, below, conversion).value;
+  return issueCount(tag, withSurroundings(value, below, conversion), conversion) === 0;
 }
 
-function issueCount(schema: ZodSchema, value: unknown): number {
+/** The value as the schema will meet it. */
+function withSurroundings(value: unknown, path: Path, { defaults, json }: Conversion): unknown {
+  return layer(layer(valueAt(defaults, path), value), valueAt(json, path));
+}
+
+function issueCount(schema: ZodSchema, value: unknown, { preprocessed }: Conversion): number {
   try {
-    const result = schema.safeParse(value);
+    const result = runZod(schema, value, preprocessed);
     return result.success ? 0 : result.error.issues.length;
   } catch {
     // An asynchronous refinement was reached, so the types fit. The real run decides the rest.
     return 0;
-  }
-}
-
-function convertScalar(target: Unwrapped, node: FieldNode, path: Path, faults: Fault[]): unknown {
-  const { definition } = target;
-  const refuse = (message: string): unknown => {
-    faults.push({ path, message });
-    // No scalar type accepts this, so the refinements of the enclosing object do not run on a guess.
-    return Number.NaN;
-  };
-  if (node.values.length === 0) return refuse("Expected one value, not fields below this name");
-  // A hidden "0" followed by a checkbox is how forms send "unchecked".
-  const sent = isBoolean(definition) ? node.values.slice(-1) : node.values;
-  let first: unknown;
-  for (let index = 0; index < sent.length; index++) {
-    const value = readScalar(target, sent[index] as FieldValue);
-    if (value instanceof Refusal) return refuse(value.message);
-    if (index === 0) first = value;
-    else if (value?.valueOf() !== first?.valueOf()) return refuse("Sent more than once, with different values");
-  }
-  return first;
-}
-
-function isBoolean(definition: ZodDefinition): boolean {
-  return definition.type === "boolean" || definition.values?.every((value) => typeof value === "boolean") === true;
-}
-
-function readScalar({ definition, nullable }: Unwrapped, value: FieldValue): unknown {
-  const { type } = definition;
-  if (value instanceof Undecodable) return new Refusal(value.message);
-  if (isUpload(value)) return type === "file" ? value : new Refusal("Expected text, not a file");
-  if (type === "string" || type === "template_literal") return value;
-  const choices = type === "enum" || type === "literal" ? members(definition) : undefined;
-  if (choices?.includes(value)) return value;
-  const text = value.trim();
-  if (text === "")
-    return type !== "file" && (nullable || type === "null" || choices?.includes(null)) ? null : undefined;
-  if (choices) return toMember(text, choices);
-  const read = readText(type, text);
-  // A schema with its own message refuses the text itself, unless it would coerce it.
-  return read instanceof Refusal && definition.error && !definition.coerce ? text : read;
-}
-
-function readText(type: string, text: string): unknown {
-  switch (type) {
-    case "number":
-      return toNumber(text);
-    case "bigint":
-      return toBigInt(text);
-    case "boolean":
-      return toBoolean(text);
-    case "date":
-      return toDate(text);
-    case "file":
-      return new Refusal('Expected a file, not text. A form needs enctype="multipart/form-data" to send one');
-    default:
-      return text;
   }
 }

@@ -1,15 +1,46 @@
 import { splitName } from "./field-tree.js";
 import type { SchemaIssue } from "./types.js";
 
-type ZodResult = { success: true; data: unknown } | { success: false; error: { issues: SchemaIssue[] } };
+export type ZodResult = { success: true; data: unknown } | { success: false; error: { issues: SchemaIssue[] } };
 
 /** The part of a zod 4 schema that is read here. `_zod.def` is the interface that zod documents for libraries. */
 export interface ZodSchema {
-  /** A lazy schema keeps what its getter made in `innerType`. */
-  _zod: { def: ZodDefinition; innerType?: ZodSchema };
-  safeParse(value: unknown): ZodResult;
-  safeParseAsync(value: unknown): Promise<ZodResult>;
+  _zod: {
+    def: ZodDefinition;
+    constr: new (def: ZodDefinition) => ZodSchema;
+    /** What the getter of a lazy schema made. */
+    innerType?: ZodSchema;
+    /** Set if a field with this schema may be absent. */
+    optin?: string;
+    /** Everything that it accepts, if that can be listed. */
+    values?: Set<unknown>;
+    pattern?: RegExp;
+    /** `run` is `parse` and then the checks. */
+    run: Run;
+    parse: Run;
+    /** A string format is a check as well as a schema. */
+    check?(payload: Payload): unknown;
+  };
+  safeParse(value: unknown, context?: object): ZodResult;
+  safeParseAsync(value: unknown, context?: object): Promise<ZodResult>;
 }
+
+/** An issue before zod has given it a message. */
+export interface RawIssue {
+  code: string;
+  path?: PropertyKey[];
+  message?: string;
+  explanation?: string;
+  errors?: RawIssue[][];
+}
+
+export interface Payload {
+  value: unknown;
+  issues: RawIssue[];
+}
+
+/** zod hands the context that a run was started with to every schema in it. */
+export type Run<Context = object> = (payload: Payload, context: Context) => Payload | Promise<Payload>;
 
 export interface ZodDefinition {
   type: string;
@@ -17,6 +48,12 @@ export interface ZodDefinition {
   coerce?: boolean;
   innerType?: ZodSchema;
   in?: ZodSchema;
+  out?: ZodSchema;
+  check?: string;
+  checks?: ZodSchema[];
+  format?: string;
+  mode?: string;
+  keyType?: ZodSchema;
   shape?: Record<string, ZodSchema>;
   catchall?: ZodSchema;
   element?: ZodSchema;
@@ -36,25 +73,65 @@ export function isZod(schema: object): schema is ZodSchema {
 }
 
 export interface Unwrapped {
+  schema: ZodSchema;
   definition: ZodDefinition;
   nullable: boolean;
+  /** Whether a wrapper says what an unset field means. */
+  optional: boolean;
   /** Whether `.catch()` replaces whatever is wrong. */
   caught: boolean;
+  /** The pipe that it is the start of, if any, and the schemas that its output then passes through. */
+  pipe: ZodSchema | undefined;
+  pipedTo: ZodSchema[];
 }
+
+const unwrapped: WeakMap<ZodSchema, Unwrapped> = new WeakMap();
 
 /** Looks through optional, default, nullable, pipe, lazy and the like, to the type that receives the input. */
 export function unwrap(schema: ZodSchema): Unwrapped {
-  const result: Unwrapped = { definition: schema._zod.def, nullable: false, caught: false };
-  for (let outer = schema; ; ) {
-    const { definition } = result;
-    result.nullable ||= definition.type === "nullable";
-    result.caught ||= definition.type === "catch";
-    const inner =
-      definition.innerType ?? definition.in ?? (definition.type === "lazy" ? outer._zod.innerType : undefined);
-    if (inner === undefined) return result;
-    outer = inner;
-    result.definition = inner._zod.def;
+  let result = unwrapped.get(schema);
+  if (result) return result;
+  const definition = schema._zod.def;
+  const { type, out } = definition;
+  const inner = definition.innerType ?? definition.in ?? (type === "lazy" ? schema._zod.innerType : undefined);
+  result = inner
+    ? { ...unwrap(inner) }
+    : { schema, definition, nullable: false, optional: false, caught: false, pipe: undefined, pipedTo: [] };
+  result.nullable ||= type === "nullable";
+  result.optional ||= /^(?:optional|default|prefault|catch)$/.test(type);
+  result.caught ||= type === "catch";
+  if (out) {
+    result.pipe ??= schema;
+    result.pipedTo = [...result.pipedTo, out];
   }
+  unwrapped.set(schema, result);
+  return result;
+}
+
+/** The formats of a string, whether written `z.email()` or `z.string().email()`. A pattern is one. */
+export function formatsOf(schema: ZodSchema): ZodSchema[] {
+  return [schema, ...(schema._zod.def.checks ?? [])].filter(({ _zod }) => _zod.def.check === "string_format");
+}
+
+/** Whether a format of this string, or of a string that it is piped to, refuses the text. */
+export function formatRefuses({ schema, definition, caught, pipedTo }: Unwrapped, text: string): boolean {
+  if (caught) return false;
+  if (definition.type === "template_literal") return schema._zod.pattern?.test(text) === false;
+  const payload = { value: text, issues: [] };
+  for (const format of formatsOf(schema)) format._zod.check?.(payload);
+  return payload.issues.length > 0 || (pipedTo[0] !== undefined && formatRefuses(unwrap(pipedTo[0]), text));
+}
+
+export function mayTakeFile(schema: ZodSchema): boolean {
+  const { type, options } = unwrap(schema).definition;
+  return options?.some(mayTakeFile) ?? /^(?:file|custom|any|unknown|transform)$/.test(type);
+}
+
+/** A new schema like this one. Its definition may have getters, which must stay getters. */
+export function rebuilt(schema: ZodSchema, changes: object): ZodSchema {
+  const { def, constr } = schema._zod;
+  const properties = { ...Object.getOwnPropertyDescriptors(def), ...Object.getOwnPropertyDescriptors(changes) };
+  return new constr(Object.defineProperties({}, properties) as ZodDefinition);
 }
 
 export interface ShapeKey {

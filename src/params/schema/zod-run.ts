@@ -1,0 +1,87 @@
+import type { Reconvert } from "./conversion.js";
+import { type Counting, countingItem, countingItems, hasMoreValuesThan, sharingInput, Tally } from "./issue-budget.js";
+import { convertingAfter } from "./preprocess.js";
+import { rebuilt, unwrap, type ZodResult, type ZodSchema } from "./zod-structure.js";
+
+type Preprocessed = Map<ZodSchema, Reconvert> | undefined;
+
+/** So few cannot cause enough issues to matter. */
+const FEW_VALUES = 500;
+
+export function runZod(schema: ZodSchema, value: unknown, preprocessed: Preprocessed): ZodResult {
+  const context = contextFor(value, preprocessed);
+  return context ? instrumented(schema).safeParse(value, context) : schema.safeParse(value);
+}
+
+export function runZodAsync(schema: ZodSchema, value: unknown, preprocessed: Preprocessed): Promise<ZodResult> {
+  const context = contextFor(value, preprocessed);
+  return context ? instrumented(schema).safeParseAsync(value, context) : schema.safeParseAsync(value);
+}
+
+/** `undefined` if the author's schema will do as it is, as it does for most requests. */
+function contextFor(
+  value: unknown,
+  preprocessed: Preprocessed,
+): (Counting & { preprocessed: Preprocessed }) | undefined {
+  return preprocessed?.size || hasMoreValuesThan(FEW_VALUES, value) ? { tally: new Tally(), preprocessed } : undefined;
+}
+
+const copies: WeakMap<ZodSchema, ZodSchema> = new WeakMap();
+
+/** A copy of the schema that stops collecting issues when it has enough, and converts after its preprocessors. */
+function instrumented(schema: ZodSchema): ZodSchema {
+  let copy = copies.get(schema);
+  if (copy === undefined) {
+    copy = instrument(schema);
+    copies.set(schema, copy);
+  }
+  return copy;
+}
+
+function instrument(schema: ZodSchema): ZodSchema {
+  const { def } = schema._zod;
+  const item = (inner: ZodSchema | null | undefined): ZodSchema | undefined =>
+    inner ? countingItem(instrumented(inner)) : undefined;
+  switch (def.type) {
+    case "object": {
+      const shape = {};
+      const original = def.shape as Record<PropertyKey, ZodSchema>;
+      // Getters, as the object may be among its own fields.
+      for (const key of Reflect.ownKeys(original)) {
+        Object.defineProperty(shape, key, { enumerable: true, get: () => item(original[key]) });
+      }
+      return countingItems(rebuilt(schema, { shape, catchall: item(def.catchall) }));
+    }
+    case "array":
+      return countingItems(rebuilt(schema, { element: item(def.element) }));
+    case "tuple":
+      return countingItems(rebuilt(schema, { items: def.items?.map(item), rest: item(def.rest) }));
+    case "set":
+    case "map":
+    case "record": {
+      const keyType = def.keyType && countingItem(def.keyType, true);
+      return countingItems(rebuilt(schema, { keyType, valueType: item(def.valueType) }));
+    }
+    case "union":
+      return rebuilt(schema, { options: def.options?.map(instrumented) });
+    case "intersection": {
+      const [left, right] = [def.left as ZodSchema, def.right as ZodSchema].map(instrumented);
+      return sharingInput(rebuilt(schema, { left, right }));
+    }
+    case "lazy":
+      return rebuilt(schema, {
+        getter: () => instrumented(schema._zod.innerType as ZodSchema),
+        _cachedInner: undefined,
+      });
+    case "pipe": {
+      const [first, next] = [def.in as ZodSchema, def.out as ZodSchema];
+      const isPreprocess = unwrap(schema).pipe === schema && unwrap(schema).definition.type === "transform";
+      const out = isPreprocess ? convertingAfter(schema, instrumented(next)) : instrumented(next);
+      return rebuilt(schema, { in: instrumented(first), out });
+    }
+    default: {
+      const innerType = def.innerType && instrumented(def.innerType);
+      return innerType === def.innerType ? schema : rebuilt(schema, { innerType });
+    }
+  }
+}
