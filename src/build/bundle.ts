@@ -1,95 +1,128 @@
-import { resolve } from "node:path";
-import { type BuildFailure, build, formatMessages, type Message } from "esbuild";
+import { realpathSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import { type BuildFailure, type BuildResult, build, formatMessages, type Message, transform } from "esbuild";
+import { BuildError } from "./build-error.js";
 import { ENTRY, type EntryOptions, entryPlugin } from "./entry.js";
-import { builtinsPlugin, libraryPlugin, rewritePlugin } from "./plugins.js";
-import { ZOD_IMPORT } from "./source-rewrites.js";
+import { PackageChoice } from "./packages/choice.js";
+import { type PackagesPlan, planPackages } from "./packages/folder.js";
+import { type PackageEntries, packagesPlugin } from "./packages/plugin.js";
+import { type TracedPackage, tracePackages } from "./packages/trace.js";
+import { builtinsPlugin, libraryPlugin } from "./plugins.js";
+import { templateInliner } from "./source/built-in-files.js";
+import { sourcePlugin } from "./source/plugin.js";
+import { withTrueNames } from "./true-names.js";
 
-/** A script that could not be built. The message is for its author. */
-export class BuildError extends Error {}
+export interface BundleOptions extends EntryOptions {
+  external: readonly string[];
+  /** `undefined` under `serve` and `invoke`. */
+  outputFolder: string | undefined;
+}
 
-export interface Program {
-  /** An expression: an async function of `require`, the program's `import.meta`, and a getter of its source map. */
+export interface Bundle {
+  /** An expression, whose value is a `Program`. */
   code: string;
   sourceMap: string;
   /** Every file that went into it. */
   inputs: string[];
   warnings: string[];
-  /** The file through which it imports zod, if it does. */
-  zod: string | undefined;
+  packages: PackagesPlan | undefined;
+}
+
+/** One run of esbuild. */
+interface Pass {
+  result: BuildResult<{ write: false; metafile: true }> | undefined;
+  errors: Message[];
+  /** The files that were built in, which esbuild knows nothing of. */
+  files: string[];
+  entries: PackageEntries;
 }
 
 const PARAMETERS =
-  "require, __typedCgiMeta, __typedCgiMap, __filename = __typedCgiMeta.filename, __dirname = __typedCgiMeta.dirname";
+  "require, __typedCgiMeta, __typedCgi, __filename = __typedCgiMeta.filename, __dirname = __typedCgiMeta.dirname";
+const OUTPUT = { platform: "node", format: "esm", target: "node20.19", legalComments: "eof" } as const;
 
 /**
- * Bundles a script with all that it imports. It is compiled as ESM, for top-level await, and wrapped in a function,
- * because a CommonJS file starts a sixth faster than an ES module.
+ * Bundles a script with all that it imports, but for the packages that need their own files. It is compiled as ESM, for
+ * top-level await, and wrapped in a function, because a CommonJS file starts a sixth faster than an ES module.
  */
-export async function bundle(script: string, entry: EntryOptions): Promise<Program> {
-  const templates: string[] = [];
+export async function bundle(script: string, options: BundleOptions): Promise<Bundle> {
+  const choice = new PackageChoice(realpathSync(script), options.external);
+  const traceCache = {};
+  for (;;) {
+    const keptBefore = choice.kept.size;
+    const { result, errors, files, entries } = await runPass(choice, options);
+    for (const error of errors) choice.excuse(error);
+    choice.addUnimported();
+    if (choice.kept.size > keptBefore) continue;
+    if (result === undefined) throw new BuildError((await describe(errors, "error")).join("\n\n"));
+    const traced: Map<string, TracedPackage> =
+      keptBefore > 0 ? await tracePackages(choice, entries.values(), traceCache) : new Map();
+    choice.share(traced);
+    if (choice.kept.size > keptBefore) continue;
+
+    const packages = traced.size > 0 ? planPackages(choice, traced, entries) : undefined;
+    const modules = Object.keys(result.metafile.inputs).filter((path) => !/^[\w-]{2,}:/.test(path));
+    return {
+      ...(await finish(result.outputFiles[0]?.text ?? "")),
+      packages,
+      inputs: [...modules.map((path) => resolve(path)), ...files, ...(packages?.copies.map(({ from }) => from) ?? [])],
+      warnings: await describe(result.warnings, "warning"),
+    };
+  }
+}
+
+async function runPass(packages: PackageChoice, options: BundleOptions): Promise<Pass> {
+  const { script } = packages;
+  const pass: Pass = { result: undefined, errors: [], files: [], entries: new Map() };
+  const inliners = new Map([["readTemplate", templateInliner((path) => pass.files.push(path))]]);
   try {
-    const { outputFiles, metafile, warnings } = await build({
+    pass.result = await build({
+      ...OUTPUT,
       entryPoints: [ENTRY],
+      inject: ["typed-cgi:build/runtime/modules.js"],
       absWorkingDir: process.cwd(),
       outfile: "bundle.js",
       write: false,
       bundle: true,
       metafile: true,
-      platform: "node",
-      format: "esm",
-      target: "node20.19",
       supported: { "dynamic-import": false },
       define: { "import.meta": "__typedCgiMeta" },
-      // Names are kept, for stack traces and for code that reads them.
-      minifyWhitespace: true,
+      keepNames: true,
       minifySyntax: true,
-      lineLimit: 2000,
-      legalComments: "eof",
-      sourcemap: "external",
+      sourcemap: "inline",
       sourcesContent: false,
-      banner: { js: `(function (${PARAMETERS}) { return (async () => { "use strict";` },
-      footer: { js: "})(); })" },
       logLevel: "silent",
       plugins: [
-        entryPlugin(script, entry),
-        libraryPlugin(resolve(script)),
+        entryPlugin(script, options),
+        libraryPlugin(script),
         builtinsPlugin(),
-        rewritePlugin((path) => templates.push(path)),
+        packagesPlugin(packages, pass.entries),
+        sourcePlugin({ packages, inliners, folders: { source: dirname(script), output: options.outputFolder } }),
       ],
     });
-    const textOf = (extension: string): string => outputFiles.find(({ path }) => path.endsWith(extension))?.text ?? "";
-    const included = Object.entries(metafile.outputs["bundle.js"]?.inputs ?? {});
-    const readsTemplates = included.some(
-      ([path, { bytesInOutput }]) => path.endsWith("/read-template.js") && bytesInOutput > 200,
-    );
-    const zod = Object.values(metafile.inputs)
-      .flatMap(({ imports }) => imports)
-      .find(({ original, kind }) => kind === "import-statement" && ZOD_IMPORT.test(original ?? ""))?.path;
-    return {
-      zod:
-        zod && /node_modules\/zod\//.test(zod) && included.some(([path]) => path.includes("zod/v4/core/"))
-          ? resolve(zod)
-          : undefined,
-      code: textOf(".js"),
-      sourceMap: textOf(".map"),
-      inputs: [
-        ...Object.keys(metafile.inputs)
-          .filter((path) => !/^(?:builtin|typed-cgi):/.test(path))
-          .map((path) => resolve(path)),
-        ...templates,
-      ],
-      warnings: [...(await describe(warnings, "warning")), ...(readsTemplates ? [NOT_INLINED] : [])],
-    };
   } catch (error) {
-    const { errors } = error as BuildFailure;
-    if (errors === undefined) throw error;
-    throw new BuildError((await describe(errors, "error")).join("\n"));
+    pass.errors = (error as BuildFailure).errors;
+    if (pass.errors === undefined) throw error;
   }
+  return pass;
 }
 
-const NOT_INLINED =
-  'A template will be read from disk at run time. To have it built in, write readTemplate("./file.html", import.meta.url) literally.';
+/** Identifiers are not shortened, for stack traces and for code that reads them. */
+async function finish(bundled: string): Promise<Pick<Bundle, "code" | "sourceMap">> {
+  const { code, map } = await transform(await withTrueNames(bundled), {
+    ...OUTPUT,
+    minifyWhitespace: true,
+    lineLimit: 2000,
+    sourcemap: "external",
+    sourcesContent: false,
+    banner: `(function (${PARAMETERS}) { return (async () => { "use strict";`,
+    footer: "})(); })",
+  });
+  return { code, sourceMap: map };
+}
 
 async function describe(messages: Message[], kind: "error" | "warning"): Promise<string[]> {
-  return (await formatMessages(messages, { kind, color: false })).map((text) => text.trimEnd());
+  // Which of our plugins found it means nothing to the author.
+  const plain = messages.map((message) => ({ ...message, pluginName: "" }));
+  return (await formatMessages(plain, { kind, color: false })).map((text) => text.trimEnd());
 }

@@ -1,8 +1,11 @@
 import { createHash } from "node:crypto";
+import { basename, join } from "node:path";
 import { deflateSync } from "node:zlib";
-import type { Program } from "./bundle.js";
-import { codeCache, PROGRAM_NAME } from "./code-cache.js";
+import { type BuildOptions, build } from "esbuild";
+import type { Bundle } from "./bundle.js";
 import { warmLauncher } from "./launcher.js";
+import { packageRoot } from "./package-root.js";
+import { PACKAGES_MARK, PRIVATE, packagesFolderOf } from "./packages/folder.js";
 
 export interface ExecutableOptions {
   /** The absolute path of node on the host. */
@@ -15,30 +18,50 @@ export interface ExecutableOptions {
 /** Stands for the "/" that would end a comment. esbuild's output never has this control character raw. */
 const SLASH = "\x01";
 
-/**
- * One file: a shebang, a loader, and the program with its bytecode and source map. Those three are comments inside
- * empty functions, because V8 skips a comment several times faster than code or a string.
- */
-export async function executable(program: Program, { node, warm, pretendPath }: ExecutableOptions): Promise<string> {
-  const code = program.code.replaceAll(SLASH, "\\x01");
-  const { version, sources, mappings } = JSON.parse(program.sourceMap) as Record<string, unknown>;
-  const map = deflateSync(JSON.stringify({ version, sources, mappings, names: [] })).toString("base64");
-  // A development build is run a few times at most.
-  const bytecode = pretendPath === undefined ? (await codeCache(code)).toString("base64") : "";
-  const body = `// Built by typed-cgi. Edit the source, not this file.
-const text = (holder) => { const source = holder.toString(); return source.slice(source.indexOf("*") + 1, -3); };
-const filename = ${pretendPath === undefined ? "__filename" : JSON.stringify(pretendPath)};
-const cachedData = process.version + process.arch === "${process.version + process.arch}" ? Buffer.from(text(bytecode), "base64") : undefined;
-new (require("node:vm").Script)(text(program).replaceAll("\\x01", "/"), { filename: "${PROGRAM_NAME}", cachedData }).runInThisContext()(
-  ${pretendPath === undefined ? "require" : 'require("node:module").createRequire(filename)'},
-  { filename, dirname: require("node:path").dirname(filename), get url() { return require("node:url").pathToFileURL(filename).href; } },
-  () => text(sourceMap),
-);
-function program() {/*${code.replaceAll("*/", `*${SLASH}`)}*/}
-function bytecode() {/*${bytecode}*/}
-function sourceMap() {/*${map}*/}
-`;
+/** The text of a built file: a shebang, its parts in comments, and runtime/gate.ts, which starts runtime/loader.ts. */
+export async function executable(bundle: Bundle, output: string, options: ExecutableOptions): Promise<string> {
+  const { node, warm, pretendPath } = options;
+  const { packages } = bundle;
+  const folder = basename(packagesFolderOf(output));
+  const { version, sources, mappings } = JSON.parse(bundle.sourceMap) as Record<string, unknown>;
+  const constants = { PRETEND_PATH: pretendPath ?? false, PACKAGES: packages ? `${folder}/${PRIVATE}` : false };
+  const sections = {
+    loader: await runtimeCode('import { load } from "./loader.js"; loader = load;', constants, {
+      banner: { js: "(function (loader) {" },
+      footer: { js: "return loader; })()" },
+    }),
+    program: bundle.code,
+    sourceMap: deflateSync(JSON.stringify({ version, sources, mappings, names: [] })).toString("base64"),
+    ...(packages && { packages: JSON.stringify(packages.entries) }),
+  };
+  const body = [
+    "// Built by typed-cgi. Edit the source, not this file.",
+    ...(packages ? [`${PACKAGES_MARK}${packages.manifest.id} ${folder}`] : []),
+    "var sections = {",
+    ...Object.entries(sections).map(([name, text]) => `/**/${name}:function(){/*${asComment(text)}*/},`),
+    "};",
+    await runtimeCode('import "./gate.js";', {}, { target: "es5", ignoreAnnotations: true }),
+  ].join("\n");
   if (warm) return warmLauncher(node ?? "node", createHash("sha256").update(body).digest("hex").slice(0, 16)) + body;
   // Without "--", Node would take a query such as ?--env-file%3D... from Apache as an option of its own.
   return `#!${node ?? "/usr/bin/env -S node"} --\n${body}`;
+}
+
+function asComment(text: string): string {
+  return text.replaceAll(SLASH, "\\x01").replaceAll("*/", `*${SLASH}`);
+}
+
+async function runtimeCode(entry: string, constants: object, options: BuildOptions): Promise<string> {
+  const { outputFiles } = await build({
+    stdin: { contents: entry, resolveDir: join(packageRoot(), "dist/modules/build/runtime") },
+    define: Object.fromEntries(Object.entries(constants).map(([name, value]) => [name, JSON.stringify(value)])),
+    bundle: true,
+    minify: true,
+    platform: "node",
+    format: "cjs",
+    target: "node20.19",
+    ...options,
+    write: false,
+  });
+  return outputFiles[0]?.text ?? "";
 }

@@ -1,14 +1,14 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 
-export const SOURCE_EXTENSIONS: readonly string[] = [".ts", ".mts", ".cts", ".tsx", ".js", ".mjs", ".cjs"];
+export const SOURCE_EXTENSIONS: readonly string[] = [".ts", ".mts", ".cts", ".tsx", ".js", ".mjs", ".cjs", ".jsx"];
 
 export function isSourceFile(path: string): boolean {
   return SOURCE_EXTENSIONS.some((extension) => path.endsWith(extension));
 }
 
 export function isTypeScript(path: string): boolean {
-  return /\.[cm]?tsx?$/.test(path);
+  return /\.(?:[cm]?ts|[jt]sx)$/.test(path);
 }
 
 /** Whether a source file is a script, and not a module that scripts import, or a test. */

@@ -2,16 +2,17 @@ import { statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { parseArgs } from "node:util";
-import { type BuiltScript, buildScript } from "../build/build-script.js";
-import { BuildError } from "../build/bundle.js";
-import type { ExecutableOptions } from "../build/executable.js";
+import { BuildError } from "../build/build-error.js";
+import { type BuildOptions, type BuiltScript, buildScript } from "../build/build-script.js";
 import { builtName, filesBelow, isScriptSource, isSourceFile } from "../build/find-scripts.js";
+import { packagesFolderOf } from "../build/packages/folder.js";
 import { asUsage, UsageError } from "../transport/shell/arguments.js";
 import { type Command, print, printError } from "./command.js";
 
 const OPTIONS = {
   "out-dir": { type: "string", default: "cgi-bin" },
   node: { type: "string" },
+  external: { type: "string", multiple: true },
   warm: { type: "boolean" },
   watch: { type: "boolean" },
 } as const;
@@ -23,10 +24,12 @@ export const buildCommand: Command = {
   help: `Usage: typed-cgi build <script|folder>... [options]
 
 Bundles each script into one executable file: hello.ts becomes cgi-bin/hello.cgi.
-In a folder, the scripts are the files that call run().
+Packages with addons or data files go in cgi-bin/hello.packages. In a folder, the scripts are
+the files that call run().
 
   --out-dir <folder>   Where to write (cgi-bin)
   --node <path>        The absolute path of node on the host, for the shebang
+  --external <package> Keep a package out of the bundle, and copy all of it beside the script
   --warm               Keep a resident copy running between requests; needs Perl on the host
   --watch              Build again whenever a source changes`,
 
@@ -74,12 +77,27 @@ function plan(targets: string[], outDir: string): Map<string, string> {
   return sources;
 }
 
+function summary(output: string, { bytes, packages }: BuiltScript): string {
+  const size = (count: number): string =>
+    count < 1e6 ? `${Math.ceil(count / 1e3)} kB` : `${(count / 1e6).toFixed(1)} MB`;
+  const lines = [`${output}  ${size(bytes)}`];
+  if (packages) {
+    const sizes = Object.values(packages.manifest.files);
+    const total = size(sizes.reduce((sum, each) => sum + each, 0));
+    lines.push(
+      `${packagesFolderOf(output)}/  ${total} in ${sizes.length} files. Copy this folder too, with its dot files:`,
+    );
+    lines.push(...packages.reasons.map((reason) => `  ${reason}`));
+  }
+  return lines.join("\n");
+}
+
 class Builder {
-  readonly #options: ExecutableOptions;
+  readonly #options: BuildOptions;
   readonly #built: Map<string, BuiltScript> = new Map();
   readonly #failures: Map<string, string> = new Map();
 
-  constructor(options: ExecutableOptions) {
+  constructor(options: BuildOptions) {
     this.#options = options;
   }
 
@@ -96,7 +114,7 @@ class Builder {
         this.#built.set(output, built);
         this.#failures.delete(output);
         for (const warning of built.warnings) printError(`${source}: ${warning}`);
-        print(`${output}  ${Math.round(built.bytes / 1000)} kB`);
+        print(summary(output, built));
       } catch (error) {
         if (!(error instanceof BuildError)) throw error;
         this.report(output, `${source} could not be built:\n${error.message}`);

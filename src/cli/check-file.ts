@@ -11,6 +11,7 @@ import {
   type Shebang,
   UNSAFE_SHEBANG,
 } from "../host/shebang.js";
+import { packageFindings } from "./check-packages.js";
 
 export interface Finding {
   level: "error" | "warning";
@@ -58,7 +59,10 @@ export function inspectFile(script: string): Inspection {
   if (isUnsafeShebang(shebang))
     result.findings.push({ level: "error", problem: UNSAFE_SHEBANG, remedy: SAFE_SHEBANG_ADVICE });
 
-  const isBuilt = readFileSync(script, "latin1").slice(0, 16_384).includes("\n// Built by typed-cgi");
+  const head = readFileSync(script).toString("utf8", 0, 16_384);
+  const node = result.canRun ? nodeOf(shebang, head) : undefined;
+  for (const { problem, remedy } of packageFindings(script, head, node)) fatal(problem, remedy);
+  const isBuilt = head.includes("\n// Built by typed-cgi");
   const folder = dirname(realpathSync(script));
   const trap = modulePackageAbove(folder);
   const extension = extname(script);
@@ -71,6 +75,11 @@ export function inspectFile(script: string): Inspection {
     );
   }
   return result;
+}
+
+/** The Node that runs a script: its interpreter, or the one that the launcher of a `--warm` build names. */
+function nodeOf(shebang: Shebang, head: string): string | undefined {
+  return runsNode(shebang) ? shebang.program : /^':' \/\/; .* exec '([^']+)' -- "\$0"/m.exec(head)?.[1];
 }
 
 function inspectInterpreter(

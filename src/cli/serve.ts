@@ -11,6 +11,7 @@ const OPTIONS = {
   port: { type: "string" },
   static: { type: "string" },
   env: { type: "string", multiple: true },
+  external: { type: "string", multiple: true },
   timeout: { type: "string", default: "60" },
   "max-body": { type: "string", default: "1073741824" },
 } as const;
@@ -26,6 +27,7 @@ hello.ts is /cgi-bin/hello.cgi, and is built again when it changes. Executable f
   --port <n>           The port (3000, or a free one if that is taken); 0 picks a free one
   --static <folder>    Files to serve outside /cgi-bin/ (public, in the folder or here, if there is one)
   --env <NAME[=value]> Give scripts a variable; without a value, pass on this shell's
+  --external <package> Keep a package out of the bundles, as for build
   --timeout <seconds>  Stop a script that is silent for this long (60)
   --max-body <bytes>   Refuse a larger request body (1073741824)`,
 
@@ -42,6 +44,7 @@ hello.ts is /cgi-bin/hello.cgi, and is built again when it changes. Executable f
       scripts,
       staticFolder: staticFolder && resolve(staticFolder),
       env: Object.fromEntries((values.env ?? []).map(variable)),
+      external: values.external ?? [],
       timeout: wholeNumber("--timeout", values.timeout, 1, 86_400) * 1000,
       maxBody: wholeNumber("--max-body", values["max-body"], 0, Number.MAX_SAFE_INTEGER),
       log: (text) => void process.stderr.write(text),

@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { type BuiltScript, buildScript } from "../build/build-script.js";
+import { type BuildOptions, type BuiltScript, buildScript } from "../build/build-script.js";
 import { builtName } from "../build/find-scripts.js";
 import type { Launch } from "./script-process.js";
 
@@ -10,8 +10,10 @@ export class SourceLauncher {
   readonly #folder: string = mkdtempSync(join(tmpdir(), "typed-cgi-build-"));
   readonly #builds: Map<string, { output: string; built: Promise<BuiltScript | undefined> }> = new Map();
   readonly #onWarning: (warning: string) => void;
+  readonly #options: BuildOptions;
 
-  constructor(onWarning: (warning: string) => void) {
+  constructor(onWarning: (warning: string) => void, options: BuildOptions = {}) {
+    this.#options = options;
     this.#onWarning = onWarning;
   }
 
@@ -24,7 +26,7 @@ export class SourceLauncher {
     // In turn, so that requests which arrive together share one build.
     const current = entry.built.then(async (previous) => {
       if (previous && !previous.isStale()) return previous;
-      const built = await buildScript(script, entry.output, { pretendPath: builtName(script) });
+      const built = await buildScript(script, entry.output, { ...this.#options, pretendPath: builtName(script) });
       for (const warning of built.warnings) this.#onWarning(warning);
       return built;
     });

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { invoke } from "typed-cgi/testing";
 import { expect, onTestFinished, test } from "vitest";
@@ -102,28 +102,6 @@ test.each(["{ z }", "z", "{ z as z, type ZodType }"])("import %s from zod is sha
   expect(text()).not.toContain("locales/fr");
   expect(text()).not.toContain("invalide");
   expect((await invoke(script)).text().trim()).toBe(quoted);
-});
-
-test("bytecode is used by this Node, and ignored if it is damaged or from another", async () => {
-  const { script, text } = await built({ "a.ts": `${IMPORT} run(() => "same");` });
-  const original = text();
-  const rejection = async (source) => {
-    writeFileSync(
-      script,
-      source
-        .replace(".runInThisContext()", ".report().runInThisContext()")
-        .replace(
-          "const text",
-          `require("vm").Script.prototype.report = function () { require("fs").writeSync(2, String(this.cachedDataRejected)); return this; };\n$&`,
-        ),
-    );
-    const result = await invoke(script);
-    expect(result.text()).toBe("same");
-    return result.stderr;
-  };
-  expect(await rejection(original)).toBe("false");
-  expect(await rejection(original.replace(/(function bytecode\(\) \{\/\*).{12}/, "$1AAAAAAAAAAAA"))).toBe("true");
-  expect(await rejection(original.replace(process.version, "v0"))).toBe("undefined");
 });
 
 test("a folder's scripts are built, and its modules and tests are not", async () => {

@@ -6,14 +6,7 @@ import { send } from "../support/http.mjs";
 import { execute, ROOT, start, until } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
-
-// npm needs the developer's own settings to reach a registry, but not those of the npm run that started these tests.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(npm_(?!config_(registry|userconfig))|VITEST|NODE_ENV)/.test(name)),
-);
-env.PATH = env.PATH.split(":")
-  .filter((folder) => !folder.includes("node_modules/.bin"))
-  .join(":");
+import { npmEnv as env } from "./pinned.js";
 
 async function sh(line, cwd) {
   const { code, stdout, stderr } = await execute("/bin/sh", ["-ec", line], { cwd, env });

@@ -2,14 +2,15 @@ import type { SourceMap, SourceMapping } from "node:module";
 import { builtin } from "../../lazy/builtin.js";
 import { guardCgiProcess, isCgiProcess } from "../../transport/cgi/transport.js";
 
+import type { Loaded } from "./loaded.js";
+
+declare const __typedCgi: Loaded;
+
 export { startResidentCopy } from "../../transport/warm/start.js";
 
-/**
- * `typed-cgi build` calls this before the script's modules load, so that what they throw or print is handled too.
- * `packedMap` gives the bundle's source map, deflated and in base64.
- */
-export function preload(bundle: string, packedMap: () => string): void {
-  mapStackTraces(bundle, packedMap);
+/** `typed-cgi build` calls this before the script's modules load, so that what they throw or print is handled too. */
+export function preload(): void {
+  mapStackTraces(__typedCgi.name, () => __typedCgi.section("sourceMap"));
   if (isCgiProcess()) guardCgiProcess();
 }
 

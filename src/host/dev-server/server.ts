@@ -2,7 +2,7 @@ import type { ChildProcessWithoutNullStreams } from "node:child_process";
 import { existsSync, realpathSync } from "node:fs";
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from "node:http";
 import { join, posix } from "node:path";
-import { BuildError } from "../../build/bundle.js";
+import { BuildError } from "../../build/build-error.js";
 import { variablesFor } from "../../env/from-http.js";
 import { decodePath } from "../../env/self-url.js";
 import { file } from "../../response/file.js";
@@ -22,6 +22,8 @@ export interface DevServerOptions {
   staticFolder: string | undefined;
   /** Extra variables for every script. */
   env: Readonly<Record<string, string>>;
+  /** Packages to keep out of every bundle. */
+  external: readonly string[];
   timeout: number;
   maxBody: number;
   log(text: string): void;
@@ -48,7 +50,7 @@ export class DevServer {
   constructor(options: DevServerOptions) {
     this.#options = options;
     this.#root = realpathSync(options.scripts);
-    this.#sources = new SourceLauncher((warning) => options.log(`${warning}\n`));
+    this.#sources = new SourceLauncher((warning) => options.log(`${warning}\n`), { external: options.external });
     this.http = createServer({ requestTimeout: 0 }, (request, response) => void this.#handle(request, response));
   }
 

@@ -1,0 +1,73 @@
+import { readFile } from "node:fs/promises";
+import { basename } from "node:path";
+import type { OnLoadResult, Plugin, PluginBuild } from "esbuild";
+import type { PackageChoice } from "../packages/choice.js";
+import { isLibraryModule } from "../packages/installed.js";
+import { buildInFiles, type Inliner } from "./built-in-files.js";
+import { type Folders, reportFilesLeftBehind } from "./files-left-behind.js";
+import { adoptCreatedRequires, computedSpecifier, keepComputedImports, namedSpecifiers } from "./module-loading.js";
+import { whyItNeedsItsFiles } from "./needs-own-files.js";
+import { literalText, ParsedModule } from "./parsed-module.js";
+import { makeZodShakeable } from "./zod-imports.js";
+
+export interface SourceOptions {
+  folders: Folders;
+  packages: PackageChoice;
+  inliners: ReadonlyMap<string, Inliner>;
+}
+
+/** Code that is in most bundles and is not the author's. Mapping it line by line would slow every start. */
+const LIBRARY_CODE =
+  /[\\/]node_modules[\\/](?:zod|busboy|streamsearch|cookie|negotiator|content-type|mrmime|mustache)[\\/].*js$/;
+
+/** A package's file that has none of these is not worth parsing. */
+const WORTH_PARSING =
+  /__dirname|__filename|import\.meta|module\.(?:filename|paths)|["']zod\b|\b(?:require|import)\s*(?:\.resolve|\((?!\s*(["'])[^"']*\1\s*\)))/;
+
+/** Reads each module on its way into the bundle, and changes what would mean something else there. */
+export function sourcePlugin(options: SourceOptions): Plugin {
+  return {
+    name: "sources",
+    setup(build): void {
+      build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, async ({ path, with: attributes }) => {
+        if (attributes.type !== undefined) return undefined;
+        const source = await readFile(path, "utf8");
+        const isLibrary = LIBRARY_CODE.test(path) || isLibraryModule(path);
+        return isLibrary ? { contents: source + wholeFileMap(path) } : load(path, source, options, build);
+      });
+    },
+  };
+}
+
+async function load(
+  path: string,
+  source: string,
+  { folders, packages, inliners }: SourceOptions,
+  build: PluginBuild,
+): Promise<OnLoadResult | undefined> {
+  const owner = packages.ownerOf(path);
+  if (owner && !WORTH_PARSING.test(source)) return undefined;
+  let module = await ParsedModule.parse(path, source);
+  if (module) adoptCreatedRequires(module);
+  if (module && module.text() !== source) module = await ParsedModule.parse(path, module.text());
+  if (module === undefined) return undefined;
+
+  await buildInFiles(module, inliners, build);
+  const reason = owner && whyItNeedsItsFiles(module);
+  if (reason) packages.keepOut(owner, reason);
+  if (module.nodes.some((node) => computedSpecifier(module, node))) packages.loadsByName = true;
+  if (!owner) {
+    reportFilesLeftBehind(module, folders);
+    for (const specifier of namedSpecifiers(module)) packages.addNamed(specifier, path);
+    for (const node of module.nodes) packages.addMention(literalText(node));
+  }
+  makeZodShakeable(module);
+  keepComputedImports(module);
+  return { ...module.messages, contents: module.text(), loader: "default" };
+}
+
+/** A source map that sends every position to the start of the file. */
+function wholeFileMap(path: string): string {
+  const map = JSON.stringify({ version: 3, sources: [basename(path)], mappings: "AAAA" });
+  return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")}`;
+}

@@ -1,0 +1,32 @@
+import { cpSync, existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { cli, ROOT, writeFiles } from "../support/processes.mjs";
+import { scratch } from "../support/scratch.js";
+
+export const IMPORT = 'import { html, json, readTemplate, respond, router, run, template } from "typed-cgi";';
+
+/** A new project. Unless it brings packages of its own, it has those in `modules`. */
+export function project(files, modules = join(ROOT, "node_modules")) {
+  const cwd = scratch();
+  writeFiles(cwd, files);
+  if (!existsSync(join(cwd, "node_modules"))) symlinkSync(modules, join(cwd, "node_modules"));
+  return cwd;
+}
+
+/** Builds a project, copies its output to a site with no node_modules above it, and removes the project. */
+export async function deploy(cwd, args = ["a.ts"]) {
+  const result = await cli(["build", ...args], { cwd });
+  const root = scratch();
+  if (existsSync(join(cwd, "cgi-bin"))) cpSync(join(cwd, "cgi-bin"), join(root, "cgi-bin"), { recursive: true });
+  rmSync(cwd, { recursive: true });
+  const script = join(root, "cgi-bin/a.cgi");
+  return { ...result, root, script, text: () => readFileSync(script, "utf8") };
+}
+
+export const deployed = (files, args?) => deploy(project(files), args);
+
+/** The files of a package in node_modules. */
+export function installed(name, files, manifest = {}, place = `node_modules/${name}`) {
+  const all = { "package.json": JSON.stringify({ name, version: "1.0.0", ...manifest }), ...files };
+  return Object.fromEntries(Object.entries(all).map(([path, text]) => [`${place}/${path}`, text]));
+}
