@@ -1,4 +1,4 @@
-import { HtmlWriter } from "../template/html-writer.js";
+import { HtmlCollector } from "../template/html-collector.js";
 import type { Html } from "../template/markup.js";
 import { renderMustache, type TokenCache } from "../template/mustache.js";
 import { CsvWriter, JsonWriter, PlainWriter, XmlWriter } from "../template/text-writers.js";
@@ -58,7 +58,7 @@ export function template(source: string, options: TemplateOptions = {}): (data: 
 
   return (data) => {
     if (type === "html") {
-      const writer = new HtmlWriter();
+      const writer = new HtmlCollector();
       renderMustache(job, data, writer, cache);
       return writer.finish();
     }

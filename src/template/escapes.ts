@@ -1,5 +1,3 @@
-import { percentEncode } from "../status/location.js";
-
 const ENTITIES: Readonly<Record<string, string>> = {
   "&": "&amp;",
   "<": "&lt;",
@@ -16,10 +14,15 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"'\r\0]/g, (character) => ENTITIES[character] as string);
 }
 
+/** For HTML that a template engine in the browser reads, to which a user's braces would be code. */
+export function escapeForClient(text: string): string {
+  return escapeHtml(text).replace(/[{}]/g, numericReference);
+}
+
 /** XML 1.0 cannot hold most control characters at all, and turns tabs and line breaks in attributes into spaces. */
 export function escapeXml(text: string): string {
   return escapeHtml(text)
-    .replace(/[\t\n]/g, (character) => `&#${character.charCodeAt(0)};`)
+    .replace(/[\t\n]/g, numericReference)
     .replace(/[\0-\x1f\ufffe\uffff]/g, "\ufffd");
 }
 
@@ -29,7 +32,6 @@ export function toJson(value: unknown): string {
 
 /** JSON whose strings cannot end the element, nor any literal or comment that they might find themselves in. */
 export function scriptValue(value: unknown): string {
-  const unicodeEscape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   const json = toJson(value).replace(/\\.|[<>&'`/$()=\u2028\u2029]/g, (match) => {
     if (match.length === 1) return unicodeEscape(match);
     return match === '\\"' ? unicodeEscape('"') : match;
@@ -38,22 +40,39 @@ export function scriptValue(value: unknown): string {
   return json.startsWith("-") ? ` ${json}` : json;
 }
 
-/** Encodes text for the place in a URL that follows `before`. At the very start, the text is the URL itself. */
-export function encodeUrlPart(before: string, text: string): string {
-  if (/[?#]|^\s*(?:mailto|tel|sms|data):/i.test(before)) return percentEncode(text).replaceAll("%40", "@");
-  if (!before.includes("/")) return text;
-  const path = percentEncode(text).replaceAll("%2F", "/").replaceAll("%3A", ":");
-  // A second slash would make the rest a host name.
-  return before.trim() === "/" ? path.replace(/^\//, "%2F") : path;
+/** JSON with no punctuation in its strings, for frameworks that rewrite an expression before they run it. */
+export function inertJson(json: string): string {
+  let inString = false;
+  return json.replace(/\\.|[!-,/:-@[-^`{-~\u2028\u2029]/g, (match) => {
+    if (match === '"') inString = !inString;
+    else if (match === '\\"') return unicodeEscape('"');
+    else if (inString && match.length === 1) return unicodeEscape(match);
+    return match;
+  });
 }
 
-/** The scheme as a browser finds it: spaces before it, and tabs and line breaks inside it, are ignored. */
-export function schemeOf(url: string): string | undefined {
-  return /^[\0- ]*([a-z][a-z\d+.-]*):/i.exec(url.replace(/[\t\n\r]|&#13;/g, ""))?.[1]?.toLowerCase();
+function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-export function isHarmlessUrl(url: string): boolean {
-  const scheme = schemeOf(url);
-  if (scheme === "data") return /^data:image\/(?:png|jpeg|gif|webp|avif)[;,]/i.test(url);
-  return scheme === undefined || ["http", "https", "mailto", "tel", "sms", "ftp", "geo"].includes(scheme);
+export function numericReference(character: string): string {
+  return `&#${character.charCodeAt(0)};`;
+}
+
+const NAMED =
+  "amp& lt< gt> quot\" apos' grave` colon: sol/ bsol\\ quest? num# lbrace{ rbrace} lbrack[ rbrack] Tab\t NewLine\n";
+
+/** Decodes the character references that bear on the syntax of a URL, script or style. Others stay as they are. */
+export function decodeReferences(markup: string): string {
+  if (!markup.includes("&")) return markup;
+  return markup.replace(/&(?:#(x[\da-f]+|\d+);?|([a-z]+);)/gi, (whole, number?: string, name?: string) => {
+    if (name)
+      return (
+        NAMED.split(" ")
+          .find((entry) => entry.slice(0, -1) === name)
+          ?.at(-1) ?? whole
+      );
+    const code = Number(`0${number}`);
+    return code > 0 && code < 0x7f ? String.fromCharCode(code) : whole;
+  });
 }

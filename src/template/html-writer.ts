@@ -1,148 +1,214 @@
-import { AttributeValue } from "./attribute-value.js";
-import { escapeHtml, scriptValue } from "./escapes.js";
-import { advance, type HtmlState, type Step, TEXT } from "./html-state.js";
-import { AttributeList, Html, type TagCall } from "./markup.js";
-import { isInCode } from "./script-state.js";
+import { atJoint, inContent, inRawText } from "./content.js";
+import { escapeForClient, escapeHtml } from "./escapes.js";
+import { afterText, type HtmlState, keepsSpaces, TEXT } from "./html-state.js";
+import type { Kind } from "./languages/kinds.js";
+import { AttributeList, type Filling, Html } from "./markup.js";
+import { Piece, runOf } from "./piece.js";
+import { Refusal, refuse } from "./refusal.js";
+import { NestedDocument, Region } from "./region.js";
+import { hasTags, isList, isOff, NO_VALUE, startsWithTag, Word } from "./values.js";
 
-const URL_ATTRIBUTE = /^(?:(?:xlink:)?href|src|(?:form)?action|poster|cite|data|ping|background|longdesc|manifest)$/;
-
-/** The scan of each piece of a template literal, with the state from which it started. */
-const scans: WeakMap<readonly string[], [HtmlState, Step][]> = new WeakMap();
+/** Tags that are read differently in an `<svg>`, a `<math>` or a `<noscript>`. */
+const DEPENDS_ON_PLACE = /<(?:script|style|title|textarea|xmp|plaintext|\/?no|\/?iframe|svg|math|!\[)/i;
 
 /** Builds HTML from an author's markup and from values, escaping each value for the place where it lands. */
 export class HtmlWriter {
+  readonly #escape: (text: string) => string;
   #state: HtmlState = TEXT;
   #output = "";
-  #attribute: AttributeValue | undefined;
+  #region: Region | NestedDocument | undefined;
+  /** The start of an attribute such as `checked`, held back since `false` leaves it out. */
+  #flag = "";
+  #isFlagOff = false;
   #lastMarkup = "";
+  #joint = "";
+  /** Whether a fragment is being written into an attribute, which its quotes must not end. */
+  #isConfined = false;
+  /** Whether a fragment opened the attribute or element, so that another may close it. */
+  #isOpenedByFragment = false;
 
-  markup(markup: string, { state, valueStart }: Step = advance(this.#state, markup)): void {
-    let from = 0;
-    if (this.#attribute) {
-      from = markup.indexOf(this.#state.quote);
-      this.#attribute.addMarkup(from < 0 ? markup : markup.slice(0, from));
-      if (from < 0) return;
-      this.#output += this.#attribute.toString();
-      this.#attribute = undefined;
-    }
-    this.#output += valueStart < 0 ? markup.slice(from) : markup.slice(from, valueStart);
-    if (valueStart >= 0) {
-      this.#attribute = new AttributeValue();
-      this.#attribute.addMarkup(markup.slice(valueStart));
-    }
-    this.#state = state;
-    this.#lastMarkup = markup || this.#lastMarkup;
+  constructor(escapeText: (text: string) => string = escapeHtml) {
+    this.#escape = escapeText;
   }
 
-  call([strings, values]: TagCall): void {
-    let known = scans.get(strings);
-    if (known === undefined) {
-      known = [];
-      scans.set(strings, known);
-    }
-    for (let index = 0; index < strings.length; index++) {
-      const markup = strings[index];
-      if (markup === undefined) throw new SyntaxError("An html template has a stray backslash. Write it as \\\\.");
-      let scan = known[index];
-      if (scan?.[0] !== this.#state) scan = known[index] = [this.#state, advance(this.#state, markup)];
-      this.markup(markup, scan[1]);
-      if (index < values.length) this.value(values[index]);
+  markup(markup: string): void {
+    this.#piece(new Piece(markup));
+  }
+
+  /** `next` is the markup that will follow, if it is known. */
+  value(value: unknown, next: string = ""): void {
+    try {
+      this.#value(value, next);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const place = `${error.message} (after ${JSON.stringify(this.#lastMarkup.slice(-40))})`;
+      throw new TypeError(`A value cannot be written ${place}. ${error.advice}. raw() skips this check.`);
     }
   }
 
-  value(value: unknown): void {
-    const { mode, tag } = this.#state;
-    if (value instanceof AttributeList) this.#attributeList(value);
-    else if (value instanceof Html) this.#fragment(value);
-    else if (value instanceof Promise) this.#refuse("as a promise", "Await it first");
-    else if (mode === "rawText" && tag === "script") this.#scriptValue(value);
-    else if (mode === "beforeValue" || mode === "unquotedValue") {
-      this.#refuse("in an unquoted attribute", "Put quotes around it");
-    } else if (typeof value === "object" && value !== null && Symbol.iterator in value && !isQuery(value)) {
-      for (const item of value as Iterable<unknown>) this.value(item);
-    } else if (value === null || value === undefined || typeof value === "boolean") return;
-    else if (this.#attribute) this.#addToAttribute(this.#attribute, value);
-    else if (value !== "") this.#output += this.#inContent(String(value));
+  fill([pieces, values]: Filling, next: string = ""): void {
+    for (let index = 0; index < pieces.length; index++) {
+      this.#piece(pieces[index] as Piece);
+      if (index >= values.length || values[index] === NO_VALUE) continue;
+      this.value(values[index], pieces[index + 1]?.text || (index === values.length - 1 ? next : ""));
+    }
   }
 
-  finish(call?: TagCall): Html {
-    return new Html(this.#output + (this.#attribute ?? ""), this.#state === TEXT, call);
+  finish(filling?: Filling): Html {
+    return new Html(this.#output + this.#flag + (this.#region?.finish() ?? ""), this.#state === TEXT, filling);
   }
 
-  #attributeList(list: AttributeList): void {
+  #piece(piece: Piece): void {
+    const from = this.#state;
+    if (piece.text === "" || (piece.isIndentation && keepsSpaces(from))) return;
+    const scan = piece.scan(from);
+    this.#lastMarkup = piece.text;
+    this.#joint = scan.joint || (this.#joint && /^[#\w/]+$/.test(piece.text) ? this.#joint : "");
+    if (this.#isConfined) {
+      this.#region?.markup(runOf(piece.text.replaceAll(from.quote, escapeHtml), from));
+      return;
+    }
+    if (scan.continuing) this.#region?.markup(scan.continuing);
+    if (scan.endsRegion) {
+      if (!this.#isFlagOff) this.#output += this.#flag + this.#region?.finish();
+      this.#region = undefined;
+      this.#flag = "";
+    }
+    this.#output += this.#isFlagOff ? scan.middle.slice(1) : scan.middle;
+    this.#isFlagOff = false;
+    this.#state = scan.state;
+    if (scan.endsRegion || scan.state.mode !== from.mode) this.#isOpenedByFragment = false;
+    if (scan.opening) {
+      this.#flag = scan.flag;
+      this.#region = this.#open(scan.opening[0]);
+      this.#region.markup(scan.opening[1]);
+    }
+  }
+
+  #open(kind: Kind): Region | NestedDocument {
+    if (kind === "clientTemplate") return new NestedDocument(new HtmlWriter(escapeForClient));
+    if (kind === "document") return new NestedDocument(new HtmlWriter(), this.#escape);
+    return new Region(kind());
+  }
+
+  #value(value: unknown, next: string, isItem: boolean = false): void {
+    const { mode, quote } = this.#state;
+    const isContent = mode === "text" || mode === "quotedValue" || mode === "rawText" || mode === "cdata";
+    const region = isContent ? this.#region : undefined;
+    if (value instanceof Promise) refuse("as a promise", "Await it first");
+    else if (region instanceof NestedDocument) this.#nest(region, value, next);
+    else if (value instanceof AttributeList) this.#attributeList(value, next);
+    else if (value instanceof Html) this.#fragment(value, next, region);
+    else if (this.#flag && !this.#isConfined && region?.written === "" && next[0] === quote && isOff(value)) {
+      this.#isFlagOff = true;
+    } else if (mode === "beforeValue" || mode === "unquotedValue") {
+      refuse("in an unquoted attribute", "Put quotes around it");
+    } else {
+      const data = isItem ? undefined : region?.language.data?.(value instanceof Word ? value.value : value, next);
+      if (region && data !== undefined) this.#addTo(region, data, next);
+      else if (isList(value)) this.#items([...value], next);
+      else if (value instanceof Word) this.#text(isContent || mode === "comment" ? value.value : "", next, region);
+      else if (typeof value !== "boolean") this.#text(value ?? "", next, region);
+      else if (region && !isItem && (value || region.language.spellsFalse?.(next))) this.#text(value, next, region);
+    }
+  }
+
+  #items(items: readonly unknown[], next: string): void {
+    const region = this.#region;
+    // A list with HTML in it is HTML, and so its other items are escaped twice as well.
+    if (region instanceof Region && !region.language.isCode && items.some(hasTags)) {
+      this.#text(writeHtml([[new Piece("")], [items]]), next, region);
+      return;
+    }
+    for (let index = 0; index < items.length; index++) {
+      this.#value(items[index], index === items.length - 1 ? next : "", true);
+    }
+  }
+
+  #text(value: unknown, next: string, region: Region | undefined): void {
+    const text = String(value);
+    if (text === "") return;
+    if (region) this.#addTo(region, region.language.text(text, next, value), next);
+    else {
+      this.#output += inContent(text, { state: this.#state, joint: this.#joint, next }, this.#escape);
+      this.#settle();
+    }
+  }
+
+  #addTo(region: Region, text: string, next: string): void {
+    if (text === "") return;
+    const place = { state: this.#state, joint: this.#joint, next };
+    const { mode, tag } = place.state;
+    if (mode === "quotedValue") region.written += atJoint(text, place, this.#escape, region.language.isProse === true);
+    else region.written += tag === "style" ? inRawText(text, place) : text;
+    this.#settle();
+  }
+
+  #settle(): void {
+    this.#state = afterText(this.#state);
+    this.#joint = "";
+  }
+
+  #nest(document: NestedDocument, value: unknown, next: string): void {
+    const isScript = this.#state.mode === "rawText";
+    if (isScript && isList(value)) this.#items([...value], next);
+    else if (isScript && value instanceof Html && (!value.filling || /<\/?script/i.test(String(value)))) {
+      if (value.filling && /<script/i.test(String(value))) {
+        refuse("as a script inside a script", "Use a <template> element for the outer one");
+      }
+      this.#replay(value, next);
+    } else {
+      document.value(value, next);
+      this.#settle();
+    }
+  }
+
+  #attributeList(list: AttributeList, next: string): void {
     const { mode } = this.#state;
     if (mode !== "betweenAttributes" && mode !== "attributeName" && mode !== "afterAttributeName") {
-      this.#refuse("as a list of attributes outside a tag", "Put it after the tag's name and a space");
+      refuse("as a list of attributes outside a tag", "Put it after the tag's name and a space");
     }
-    this.markup((mode === "attributeName" ? " " : "") + String(list));
+    this.markup((mode === "attributeName" ? " " : "") + String(list) + (/^[^\s/>]/.test(next) ? " " : ""));
   }
 
-  #fragment(fragment: Html): void {
-    const { mode, attribute } = this.#state;
-    if (this.#state === TEXT && fragment.isWhole) this.#output += fragment.toString();
-    else if (mode === "text" && fragment.isWhole) this.markup(fragment.toString(), { state: TEXT, valueStart: -1 });
-    else if (this.#attribute && attribute === "srcdoc") this.#attribute.addText(String(fragment));
-    else if (fragment.call) this.call(fragment.call);
-    else if (fragment.isWhole) this.#refuse("as a rendered template outside text", "Pass its data instead");
-    else this.markup(String(fragment));
-  }
-
-  #scriptValue(value: unknown): void {
-    if (!isInCode(this.#state.script)) {
-      this.#refuse("inside a script's string or comment", "Drop the quotes: the value is written as JSON");
-    }
-    this.#output += scriptValue(value);
-    // Any number stands for the value: a "/" after it is a division.
-    this.#state = advance(this.#state, "0").state;
-  }
-
-  #inContent(text: string): string {
+  #fragment(fragment: Html, next: string, region: Region | undefined): void {
     const { mode, tag, dropsNewline } = this.#state;
-    if (mode === "comment") return escapeHtml(text).replaceAll("-", "&#45;").replaceAll("!", "&#33;");
-    if (mode === "tagName")
-      this.#refuse("in a tag name", "Choose between whole tags, or write &lt; for a less-than sign");
-    if (mode === "declaration") this.#refuse("in a declaration", "Write it out");
-    if (mode !== "text" && mode !== "rawText") {
-      this.#refuse("as an attribute's name", "Use a fragment, as in ${checked && html`checked`}");
-    }
-    if (mode === "rawText" && /<\/?[a-z]*$/i.test(this.#state.tail)) this.#refuse('after "<"', "Write &lt; there");
-    if (tag === "style") return this.#inCss(text);
-    if (!dropsNewline) return escapeHtml(text);
-    this.#state = { ...this.#state, dropsNewline: false };
-    return (text.startsWith("\n") ? "\n" : "") + escapeHtml(text);
+    const markup = fragment.toString();
+    if (mode === "text" && fragment.isWhole && !region && this.#joint === "" && this.#escape === escapeHtml) {
+      if (this.#state === TEXT) this.#output += markup;
+      else if ((dropsNewline && markup[0] === "\n") || DEPENDS_ON_PLACE.test(markup)) this.#replay(fragment, next);
+      else this.markup(markup);
+    } else if (!hasTags(fragment) || this.#isClosedBy(markup)) this.#replay(fragment, next);
+    else if (region?.language.isCode) {
+      const data = startsWithTag(fragment) ? region.language.data?.(fragment, next) : undefined;
+      if (data === undefined) this.#replay(fragment, next);
+      else this.#addTo(region, data, next);
+    } else if (region || (mode === "rawText" && tag === "textarea")) this.#text(fragment, next, region);
+    else this.#replay(fragment, next);
   }
 
-  #addToAttribute(target: AttributeValue, value: unknown): void {
-    const { tag, attribute } = this.#state;
-    const text = String(value);
-    if (/^(?:on|[@:]|x-|v-|(?:data-)?hx-on)/.test(attribute)) {
-      this.#refuse("in an event handler", "Put it in a data- attribute, and read it from there");
-    }
-    if (URL_ATTRIBUTE.test(attribute)) {
-      if (target.isCodeUrl) this.#refuse("in a URL that runs as code", "Put it in a data- attribute");
-      const mayChooseCode = /^(?:script|base|embed|object)$/.test(tag) && !target.hasFixedHost;
-      target.addToUrl(text, isQuery(value));
-      if (mayChooseCode && target.namesHost)
-        this.#refuse(`as the host of a <${tag}>`, "Write the host in the template");
-    } else if (attribute === "srcdoc") target.addText(escapeHtml(text));
-    else {
-      // An SVG animation can set any attribute, href included.
-      const isAnimated = (tag === "animate" || tag === "set") && /^(?:to|from|by|values)$/.test(attribute);
-      target.addText(attribute === "style" || isAnimated ? this.#inCss(text) : text);
-    }
+  /** Whether a fragment starts by closing the attribute or element that another fragment opened. */
+  #isClosedBy(markup: string): boolean {
+    if (!this.#isOpenedByFragment) return false;
+    const { mode, quote } = this.#state;
+    const firstTag = markup.indexOf("<");
+    return mode === "quotedValue" ? markup.slice(0, firstTag).includes(quote) : markup[firstTag + 1] === "/";
   }
 
-  #inCss(text: string): string {
-    if (/^[\w #%.,+-]*$/.test(text) || /^(?:rgb|hsl)a?\([\d %.,/]+\)$/.test(text)) return text;
-    return this.#refuse("in a style unless it is a number, word or colour", "Validate it first, or choose a class");
-  }
-
-  #refuse(place: string, advice: string): never {
-    const after = JSON.stringify(this.#lastMarkup.slice(-40));
-    throw new TypeError(`A value cannot be written ${place} (after ${after}). ${advice}. raw() skips this check.`);
+  /** Writes a fragment's markup and values afresh, for the place where they land. */
+  #replay(fragment: Html, next: string): void {
+    const { mode } = this.#state;
+    const wasConfined = this.#isConfined;
+    this.#isConfined ||= mode === "quotedValue" && fragment.filling !== undefined && !this.#isOpenedByFragment;
+    if (fragment.filling) this.fill(fragment.filling, next);
+    else this.markup(String(fragment));
+    this.#isConfined = wasConfined;
+    this.#isOpenedByFragment ||= this.#state.mode !== mode;
   }
 }
 
-function isQuery(value: unknown): boolean {
-  return typeof value === "object" && value instanceof URLSearchParams;
+export function writeHtml(filling: Filling): Html {
+  const writer = new HtmlWriter();
+  writer.fill(filling);
+  return writer.finish(filling);
 }

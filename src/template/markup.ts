@@ -1,19 +1,21 @@
-/** @internal A template literal and its values. */
-export type TagCall = readonly [strings: readonly string[], values: readonly unknown[]];
+import type { Piece } from "./piece.js";
+
+/** @internal A template's markup, and the values that go between its pieces. */
+export type Filling = readonly [pieces: readonly Piece[], values: readonly unknown[]];
 
 /** Markup that is safe to send, made by `html`, `raw` or an HTML template. A handler may return it as it is. */
 export class Html {
   readonly #markup: string;
   /** @internal What it was made from, to be escaped afresh if it lands somewhere other than in text. */
-  readonly call: TagCall | undefined;
+  readonly filling: Filling | undefined;
   /** @internal Whether it is known to leave a browser in plain text, so that it need not be scanned again. */
   readonly isWhole: boolean;
 
   /** @internal */
-  constructor(markup: string, isWhole: boolean, call?: TagCall) {
+  constructor(markup: string, isWhole: boolean, filling?: Filling) {
     this.#markup = markup;
     this.isWhole = isWhole;
-    this.call = call;
+    this.filling = filling;
   }
 
   toString(): string {

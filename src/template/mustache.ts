@@ -1,5 +1,6 @@
 import type { TemplateSpans } from "mustache";
 import loadMustache from "../lazy/mustache.cjs";
+import { Piece } from "./piece.js";
 import type { TextWriter } from "./text-writers.js";
 
 export interface MustacheJob {
@@ -9,9 +10,10 @@ export interface MustacheJob {
 }
 
 type Context = InstanceType<ReturnType<typeof loadMustache>["Context"]>;
-type Token = TemplateSpans[number];
+/** A text token carries its markup, in pieces. */
+type Token = TemplateSpans[number] & { pieces?: Piece[] };
 
-/** Parsed templates, by source. One cache for each `template()` call lets them be collected together. */
+/** Parsed templates, by indentation and name. One cache for each `template()` call lets them be collected together. */
 export type TokenCache = Map<string, Token[]>;
 
 /**
@@ -52,13 +54,13 @@ export function renderMustache(job: MustacheJob, data: unknown, output: TextWrit
     }
     const [, , , , indentation, tagIndex, lineHasText] = token as unknown as [0, 0, 0, 0, string, number, boolean];
     const isIndented = tagIndex === 0 && indentation !== "" && !lineHasText;
-    render(isIndented ? parser.indentPartial(source, indentation, false) : source, context);
+    render(`>${token[1]}`, source, isIndented ? indentation : "", context);
   };
 
   const renderTokens = (tokens: Token[], context: Context): void => {
     for (const token of tokens) {
       const [kind, name] = token;
-      if (kind === "text") output.markup(name);
+      if (kind === "text") for (const piece of token.pieces ?? []) output.markup(piece.text, piece);
       else if (kind === "name") output.value(lookUp(context, name));
       else if (kind === "&") output.markup(String(lookUp(context, name) ?? ""));
       else if (kind === "#" || kind === "^") renderSection(token, context);
@@ -66,13 +68,32 @@ export function renderMustache(job: MustacheJob, data: unknown, output: TextWrit
     }
   };
 
-  const render = (source: string, context: Context): void => {
-    const tokens = cache.get(source) ?? (parser.parse(source) as Token[]);
-    cache.set(source, tokens);
+  const render = (name: string, source: string, indentation: string, context: Context): void => {
+    let tokens = cache.get(indentation + name);
+    if (tokens === undefined) {
+      const indented = indentation === "" ? source : parser.indentPartial(source, indentation, false);
+      tokens = parser.parse(indented) as Token[];
+      addPieces(tokens, indented, indentation);
+      cache.set(indentation + name, tokens);
+    }
     renderTokens(tokens, context);
   };
 
-  render(job.source, new mustache.Context(data ?? {}));
+  render("", job.source, "", new mustache.Context(data ?? {}));
+}
+
+/** Sets a partial's indentation apart from its own text, so that it can be left out where spaces matter. */
+function addPieces(tokens: Token[], source: string, indentation: string): void {
+  for (const token of tokens) {
+    const [kind, text, start] = token;
+    if (kind === "#" || kind === "^") addPieces(token[4] as Token[], source, indentation);
+    if (kind !== "text") continue;
+    token.pieces = (indentation === "" ? [text] : text.split(/(?<=\n)/)).flatMap((line, index) => {
+      const startsLine = index > 0 || start === 0 || source[start - 1] === "\n";
+      if (indentation === "" || !startsLine || !line.startsWith(indentation)) return new Piece(line);
+      return [new Piece(indentation, true), new Piece(line.slice(indentation.length))];
+    });
+  }
 }
 
 /** Only the first key of a dotted name is sought in outer sections. The package would try the whole name in each. */

@@ -1,8 +1,10 @@
 import { escapeXml, toJson } from "./escapes.js";
+import type { Piece } from "./piece.js";
 
 /** Receives a template's own text and its values, in order. */
 export interface TextWriter {
-  markup(text: string): void;
+  /** `piece` is the same text, if it is the template's own and so worth remembering. */
+  markup(text: string, piece?: Piece): void;
   value(value: unknown): void;
 }
 

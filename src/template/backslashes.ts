@@ -1,0 +1,48 @@
+import { type HtmlState, regionOf, TEXT } from "./html-state.js";
+import { advanceScript, SCRIPT_START, type ScriptState } from "./languages/script-state.js";
+import { advance } from "./tokenizer.js";
+
+const ESCAPE = /(\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|u\{0*(?:10|[\da-fA-F])?[\da-fA-F]{1,4}\}|\$\{|.))/s;
+
+/**
+ * Reads a template literal's source. JavaScript drops the backslash of `\d`, and makes control characters of `\b` and
+ * `\f101`; the author of a pattern, a script or a style sheet wants neither. Escapes that make sense in HTML stay.
+ */
+export function cook(sources: readonly string[]): string[] {
+  let state: HtmlState = TEXT;
+  let script: ScriptState = SCRIPT_START;
+  /** Whether the author escapes the quotes around this script's strings, and so has none inside them. */
+  let escapesQuotes = false;
+
+  const read = (text: string): string => {
+    const step = advance(state, text);
+    state = step.state;
+    if (step.regionStart >= 0) [script, escapesQuotes] = [SCRIPT_START, false];
+    if (state.mode === "rawText") script = advanceScript(script, text.slice(Math.max(step.regionStart, 0)));
+    return text;
+  };
+
+  const decode = (sequence: string, before: string): string => {
+    const body = sequence.slice(1);
+    if (body === "\\" || body === "`" || body === "${" || (body === "{" && before.endsWith("$"))) return body;
+    if (body === "\n") return "";
+    if (body.length > 2) return String.fromCodePoint(Number.parseInt(body.replace(/[^\da-f]/gi, ""), 16));
+    const literal = regionOf(state) === "script" ? script.open.slice(-1) : "";
+    const inPattern =
+      literal === "/" || literal === "[" || (state.mode === "quotedValue" && state.attribute === "pattern");
+    if (body === '"' || body === "'") {
+      escapesQuotes ||= literal === "" || literal === "{";
+      return literal === body && !escapesQuotes ? sequence : body;
+    }
+    if (body === "$") return inPattern ? sequence : body;
+    if (!"nrt".includes(body) || inPattern || literal === '"' || literal === "'") return sequence;
+    return body === "n" ? "\n" : body === "r" ? "\r" : "\t";
+  };
+
+  return sources.map((source) => {
+    const parts = source.split(ESCAPE);
+    const text = parts.map((part, index) => read(index % 2 ? decode(part, parts[index - 1] as string) : part)).join("");
+    if (regionOf(state) === "script") read("0");
+    return text;
+  });
+}

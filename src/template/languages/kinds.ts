@@ -1,0 +1,67 @@
+import { type HtmlState, regionOf } from "../html-state.js";
+import { CssText, CssWords } from "./css.js";
+import { ExpressionText, HandlerText, HyperscriptText, TriggerText } from "./expression.js";
+import type { Language } from "./language.js";
+import { PlainText } from "./plain.js";
+import { ScriptText } from "./script.js";
+import { UrlText, type UrlUse } from "./url.js";
+import { RefreshText, SrcsetText } from "./url-lists.js";
+
+/** What a region holds: a language, or HTML of its own, as `srcdoc` and `<script type="text/template">` do. */
+export type Kind = (() => Language) | "document" | "clientTemplate";
+
+const URL_ATTRIBUTE =
+  /^(?:(?:form)?action|poster|cite|data|ping|background|longdesc|manifest|codebase|(?:xlink:|ng-|data-(?:.+-)?)?(?:href|src|ur[il])(?:-value)?|(?:data-)?(?:hx-(?:get|post|put|patch|delete|push-url|replace-url)|(?:sse|ws)-connect))$/;
+/** The exceptions hold a name or a text. */
+const ANGULAR = /^(?:data-)?ng[-:_](?!app|controller|attr-|switch-when|message$|bind-template|form|list|csp|jq)/;
+/** Other pages use names such as `data-on-sale` and `data-text` for text, so for those the markup decides. */
+const DATASTAR =
+  /^data-(?:(?:on|attr|class|style):|(?:signals|computed)(?:$|[-:_])|on-?(?:(?:dbl)?click|change|submit|input|load|focus|blur|key|mouse|pointer|touch|scroll|inter(?:val|sect)|signal))/;
+const TRUE_OR_FALSE =
+  /^(?:aria-(?:atomic|busy|checked|current|disabled|expanded|grabbed|haspopup|hidden|invalid|modal|multi\w+|pressed|readonly|required|selected)|contenteditable|draggable|spellcheck|writingsuggestions|focusable|data-.*|hx-(?:boost|history|push-url|replace-url|validate))$/;
+
+export function kindOf(state: HtmlState): Kind {
+  const region = regionOf(state);
+  if (region === "attribute") return attributeKind(state);
+  if (region === "style") return () => new CssText();
+  const type = state.mode === "rawText" ? (state.variant ?? "") : "";
+  const isJson = /json|importmap|speculationrules/i.test(type);
+  // Any other type may be run later, as consent managers run text/plain.
+  if (!isJson && /template|tmpl|html|handlebars|mustache|jsrender/i.test(type)) return "clientTemplate";
+  return () => new ScriptText(isJson);
+}
+
+function attributeKind({ tag, attribute, variant = "" }: HtmlState): Kind {
+  const isBoolean =
+    TRUE_OR_FALSE.test(attribute) ||
+    (attribute === "value" && (tag === "option" || tag === "button" || /^(?:radio|checkbox|hidden)$/i.test(variant)));
+  if (attribute === "srcdoc") return "document";
+  if (attribute === "style") return () => new CssText();
+  if (attribute === "x-data") return () => new ExpressionText("jsonOnly");
+  if (/^(?:on|[@:]|x-|v-|(?:data-)?hx-on)/.test(attribute)) return () => new HandlerText();
+  if (attribute.endsWith("srcset")) return () => new SrcsetText();
+  if (URL_ATTRIBUTE.test(attribute)) {
+    const use = urlUse(tag, attribute);
+    const isSwitch = /hx-\w+-url$/.test(attribute);
+    return () => new UrlText(use, isSwitch);
+  }
+  if (ANGULAR.test(attribute) || DATASTAR.test(attribute) || /^(?:data-)?hx-vars$/.test(attribute)) {
+    return () => new ExpressionText("code");
+  }
+  if (/^(?:data-)?hx-(?:vals|headers|request)$/.test(attribute)) return () => new ExpressionText("jsonOrCode");
+  if (/^(?:data-)?hx-trigger$/.test(attribute)) return () => new TriggerText();
+  if (/^(?:_|(?:data-)?script)$/.test(attribute)) return () => new HyperscriptText();
+  if (tag === "meta" && attribute === "content" && /^(?:refresh)?$/i.test(variant)) {
+    return () => new RefreshText(variant !== "");
+  }
+  // An SVG animation can set any attribute, href included.
+  if ((tag === "animate" || tag === "set") && /^(?:to|from|by|values)$/.test(attribute)) return () => new CssWords();
+  return () => new PlainText(attribute, isBoolean);
+}
+
+function urlUse(tag: string, attribute: string): UrlUse {
+  if (/^(?:script|base|embed|object)$/.test(tag) && !attribute.startsWith("data-")) return tag as UrlUse;
+  return /^(?:img|image|feimage|source|video|audio|input|link)$/.test(tag) && attribute !== "formaction"
+    ? "media"
+    : "link";
+}

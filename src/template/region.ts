@@ -1,0 +1,54 @@
+import type { HtmlWriter } from "./html-writer.js";
+import type { Language, Run } from "./languages/language.js";
+import { refuse } from "./refusal.js";
+import { isNothing } from "./values.js";
+
+/** An attribute's value, a script or a style sheet while it is being written. It is held back until it is whole. */
+export class Region {
+  readonly language: Language;
+  written = "";
+
+  constructor(language: Language) {
+    this.language = language;
+  }
+
+  markup(run: Run): void {
+    this.language.markup(run);
+    this.written += run.written;
+  }
+
+  finish(): string {
+    return this.language.finish?.(this.written) ?? this.written;
+  }
+}
+
+/** HTML inside HTML: an iframe's `srcdoc`, or a template in a `<script>`. It has a writer of its own. */
+export class NestedDocument {
+  readonly #writer: HtmlWriter;
+  /** For an attribute. A script's content is not escaped. */
+  readonly #escape: ((text: string) => string) | undefined;
+  #inClientCode = false;
+
+  constructor(writer: HtmlWriter, escapeAttribute?: (text: string) => string) {
+    this.#writer = writer;
+    this.#escape = escapeAttribute;
+  }
+
+  markup({ plain }: Run): void {
+    this.#writer.markup(plain);
+    if (this.#escape) return;
+    for (const [mark] of plain.matchAll(/\{\{|\}\}|<%|%>/g)) this.#inClientCode = mark === "{{" || mark === "<%";
+  }
+
+  value(value: unknown, next: string): void {
+    if (this.#inClientCode && typeof value !== "number" && !isNothing(value)) {
+      refuse("in the code of a browser's template", "Pass it in that template's data");
+    }
+    this.#writer.value(value, next);
+  }
+
+  finish(): string {
+    const markup = String(this.#writer.finish());
+    return this.#escape?.(markup) ?? markup;
+  }
+}

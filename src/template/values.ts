@@ -1,0 +1,56 @@
+import { Html } from "./markup.js";
+
+/** Stands where a filling has two pieces of markup with no value between them. */
+export const NO_VALUE: unique symbol = Symbol();
+
+/** A boolean that is written as its word wherever text can go, as in Mustache. */
+export class Word {
+  readonly value: boolean;
+
+  constructor(value: boolean) {
+    this.value = value;
+  }
+}
+
+export function isList(value: unknown): value is Iterable<unknown> {
+  return typeof value === "object" && value !== null && Symbol.iterator in value && !isQuery(value);
+}
+
+export function isQuery(value: unknown): boolean {
+  return typeof value === "object" && value instanceof URLSearchParams;
+}
+
+/** Whether it is an object literal, or a list of them: data that has no text but its JSON. */
+export function isRecord(value: unknown): boolean {
+  if (Array.isArray(value)) return value.some(isRecord);
+  if (typeof value !== "object" || value === null || isList(value)) return false;
+  return typeof value.toString !== "function" || value.toString === Object.prototype.toString;
+}
+
+/** A fragment may be written twice, and a generator can be read only once. */
+export function rereadable(value: unknown): unknown {
+  return isList(value) && "next" in value ? [...value] : value;
+}
+
+export function hasTags(value: unknown): boolean {
+  return value instanceof Html && value.filling !== undefined && /<[a-z!/]/i.test(String(value));
+}
+
+/** Whether a fragment that lands in code is HTML for that code to use, and not more code. */
+export function startsWithTag(value: unknown): boolean {
+  return value instanceof Html && value.filling !== undefined && /^\s*<[a-z]/i.test(String(value));
+}
+
+export function holdsCode(value: unknown): boolean {
+  return Array.isArray(value) ? value.some(holdsCode) : value instanceof Html && !startsWithTag(value);
+}
+
+export function isOff(value: unknown): boolean {
+  return value instanceof Word ? !value.value : value === false || value === null || value === undefined;
+}
+
+/** What `condition && fragment` and `list.map(...)` give when there is nothing to write. */
+export function isNothing(value: unknown): boolean {
+  if (Array.isArray(value)) return value.every(isNothing);
+  return value === false || value === null || value === undefined || value === "";
+}
