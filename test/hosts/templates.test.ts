@@ -1,0 +1,247 @@
+import { once } from "node:events";
+import { readFileSync } from "node:fs";
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { chromium } from "playwright-core";
+import { html, template } from "typed-cgi";
+import { invoke } from "typed-cgi/testing";
+import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
+import { execute, ROOT } from "../support/processes.mjs";
+import { RENDERERS } from "../template/renderers.js";
+
+const HTMX = readFileSync(join(ROOT, "node_modules/htmx.org/dist/htmx.js"));
+const AWKWARD = [
+  'a"+ran()+"',
+  "'+ran()+'",
+  '", "admin": "1',
+  "\\",
+  "\nran();//",
+  '"><img src=x onerror=ran()>',
+  "</script><script>ran()</script><!--<script>",
+  "']||ran()||['",
+  "`${ran()}` {{ran()}} &amp; %41 +?#, é🙂",
+];
+
+let browser;
+let page;
+let origin;
+let markup = "";
+const faults: string[] = [];
+
+/** Serves the page under test at /, and answers any other request with what it asked for. */
+const server = createServer((request, response) => {
+  const url = new URL(request.url, origin);
+  if (url.pathname === "/htmx.js") return response.writeHead(200, { "Cache-Control": "max-age=600" }).end(HTMX);
+  if (url.pathname === "/") return response.writeHead(200, { "Content-Type": "text/html; charset=utf-8" }).end(markup);
+  response.writeHead(200, { "Content-Type": "text/plain" }).end("seen");
+});
+
+beforeAll(async () => {
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  origin = `http://127.0.0.1:${server.address().port}`;
+  const executablePath =
+    process.env.CHROMIUM ?? (await execute("/bin/sh", ["-c", "command -v chromium"])).stdout.trim();
+  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  page = await browser.newPage();
+  await page.addInitScript("window.runs = 0; window.ran = () => { runs++ }");
+  page.on("pageerror", (error) => faults.push(error.message));
+});
+afterEach(async () => {
+  expect([faults.splice(0), await page.evaluate("runs")]).toEqual([[], 0]);
+});
+afterAll(async () => {
+  await browser?.close();
+  server.close();
+});
+
+async function show(...parts) {
+  markup = `<!doctype html><script src="/htmx.js"></script><body>${parts.join("\n")}`;
+  await page.goto(origin);
+}
+
+const each = (selector, read) =>
+  page.$$eval(selector, (all, source) => all.map(new Function(`return ${source}`)()), String(read));
+
+/** The URL of the request to /seen that an action causes. */
+async function requestAfter(action) {
+  const [request] = await Promise.all([page.waitForRequest(/\/seen/), action()]);
+  await request.response();
+  return { url: new URL(request.url()), headers: request.headers() };
+}
+
+const press = (index) => requestAfter(() => page.locator("button").nth(index).dispatchEvent("click"));
+
+describe.each(RENDERERS)("%s", (_name, render) => {
+  const forEachText = (source) => AWKWARD.map((text) => render(source, text));
+
+  test("an attribute holds exactly the HTML of a fragment", async () => {
+    const tips = forEachText("<b class=\"a\" title='{{v}}'>{{v}}</b>");
+    await show(...tips.map((tip) => render(`<p data-tip="{{v}}" title='{{v}}'></p>`, tip)));
+    expect(await each("p", (p) => [p.dataset.tip, p.title])).toEqual(tips.map((tip) => [`${tip}`, `${tip}`]));
+    const shown = await each("p", (p) => {
+      p.innerHTML = p.dataset.tip;
+      return p.textContent;
+    });
+    expect(shown).toEqual(AWKWARD);
+  });
+
+  test.each([
+    `hx-get="/seen" hx-vals='js:{who:"{{v}}"}'`,
+    `hx-get="/seen" hx-vals="javascript: who: '{{v}}'"`,
+    'hx-get="/seen" data-hx-vals="js:{who: {{v}} }"',
+    `hx-get="/seen" hx-vals='{"who": "{{v}}"}'`,
+    `hx-get="/seen" hx-vars="who:'{{v}}'"`,
+    'hx-get="/seen?who={{v}}"',
+  ])("htmx sends the text of %s", async (attributes) => {
+    await show(...forEachText(`<button ${attributes}>go</button>`));
+    for (const [index, text] of AWKWARD.entries()) {
+      expect([...(await press(index)).url.searchParams]).toEqual([["who", text]]);
+    }
+  });
+
+  test("htmx sends a header, and an object", async () => {
+    const text = '", "X-Admin": "1';
+    await show(render(`<button hx-get="/seen" hx-headers='{"X-Who": "{{v}}"}' hx-vals="{{v}}">`, text, { text }));
+    const { url, headers } = await press(0);
+    expect([headers["x-who"], headers["x-admin"], url.searchParams.get("text")]).toEqual([text, undefined, text]);
+  });
+
+  test.each(["'{{v}}'", "{{v}}"])("an hx-trigger filter compares with %s", async (operand) => {
+    await show(...forEachText(`<button hx-get="/seen" hx-trigger="pick[detail.who === ${operand}]">go</button>`));
+    const fired = await page.evaluate((texts) => {
+      const buttons = [...document.querySelectorAll("button")];
+      let indexes = [];
+      document.addEventListener("htmx:confirm", (event) => {
+        event.preventDefault();
+        indexes.push(buttons.indexOf(event.target));
+      });
+      return texts.map((who) => {
+        indexes = [];
+        for (const button of buttons) htmx.trigger(button, "pick", { who });
+        return indexes;
+      });
+    }, AWKWARD);
+    expect(fired).toEqual(AWKWARD.map((_, index) => [index]));
+  });
+
+  test("expressions and JSON in attributes give the text back", async () => {
+    await show(...forEachText(`<p ng-click="['{{v}}', {{v}}]" data-on-click='["{{v}}"]' data-a='{"a": "{{v}}"}'></p>`));
+    const seen = await each("p", (p) => [
+      ...new Function(`return ${p.getAttribute("ng-click")}`)(),
+      ...new Function(`return ${p.dataset.onClick}`)(),
+      JSON.parse(p.dataset.a).a,
+    ]);
+    expect(seen).toEqual(AWKWARD.map((text) => Array(4).fill(text)));
+  });
+
+  test.each([
+    `<script><!--\ndocument.write('<script src="/htmx.js"></script>'); seen.push({{v}});\n--></script>`,
+    "<svg><script>seen.push({{v}})</script></svg>",
+    "<svg><script><![CDATA[ if (1 <2) seen.push({{v}}) ]]></script></svg>",
+    '<iframe srcdoc="<script>parent.seen.push({{v}})</script>"></iframe>',
+  ])("a script gets the text in %s", async (source) => {
+    await show("<script>seen = []</script>", ...forEachText(source));
+    expect((await page.evaluate("seen")).sort()).toEqual(AWKWARD.toSorted());
+  });
+
+  test("nothing runs from the line of a script's <!--", () =>
+    show(
+      ...forEachText(`<script><!-- document.write('<script src="/a.js"></script>'); var who = {{v}};\n--></script>`),
+    ));
+
+  test("a list of fragments in a script is code, and a script's template is HTML", async () => {
+    await show(
+      render("<script>seen = []; {{v}}</script>", forEachText("seen.push({{v}});")),
+      render(
+        '<script type="text/template" id="rows">{{v}}</script><ul></ul>',
+        forEachText('<li title="{{v}}">{{v}}</li>'),
+      ),
+      '<script>document.querySelector("ul").innerHTML = rows.text</script>',
+    );
+    expect(await page.evaluate("seen")).toEqual(AWKWARD);
+    expect(await each("li", (li) => [li.title, li.textContent])).toEqual(AWKWARD.map((text) => [text, text]));
+  });
+
+  test("links lead where they should", async () => {
+    let link;
+    await invoke((request) => (link = request.link("/my post", { page: 2 })));
+    await show(
+      render('<a href="https://example.com{{v}}"></a><a href="{{v}}{{v}}"></a>', link, "https://example.com", link),
+      render('<a href="https://example.com{{v}}"></a>', "@evil.example"),
+      render('<a href="report-{{v}}.html"></a><a href="{{v}}{{v}}"></a>', "Q#1", "/files/", "C# notes?.txt"),
+      render('<a href="tel:{{v}}"></a>', "+4420"),
+    );
+    expect(link).toMatch(/\/my%20post\?page=2$/);
+    expect(await each("a", (a) => a.href)).toEqual([
+      `https://example.com${link}`,
+      `https://example.com${link}`,
+      "https://example.com/%40evil.example",
+      `${origin}/report-Q%231.html`,
+      `${origin}/files/C%23%20notes%3F.txt`,
+      "tel:+4420",
+    ]);
+  });
+
+  test.each([
+    '<img srcset="/seen/{{v}}?q={{v}} 1x, /other 9x">',
+    `<meta http-equiv="refresh" content="0; url='/seen/{{v}}?q={{v}}'">`,
+    '<p style="background: url(/seen/{{v}}?q={{v}})">a</p>',
+    '<a data-href="/seen/{{v}}?q={{v}}" id="a"></a><script>fetch(a.dataset.href)</script>',
+    '<p hx-post="/seen/{{v}}?q={{v}}" hx-trigger="load"></p>',
+  ])("the URL of %s is requested whole", async (source) => {
+    const text = `C# (a), 'b' 2x?"&=%41`;
+    const { url } = await requestAfter(() => show(render(source, text)));
+    expect([decodeURIComponent(url.pathname), [...url.searchParams]]).toEqual([`/seen/${text}`, [["q", text]]]);
+    if (source.startsWith("<meta")) await page.waitForURL(/seen/);
+  });
+
+  test("data URLs load", async () => {
+    const svg = (content) => `<svg xmlns='http://www.w3.org/2000/svg' width='7' height='7'>${content}</svg>`;
+    const drawn = svg("<rect fill='#f00'/>");
+    await show(
+      render('<a href="data:{{v}};base64,{{v}}"></a>', "text/csv", btoa("a,>>>???")),
+      render(
+        '<img src="data:image/svg+xml,{{v}}"><img src="data:image/svg+xml,{{v}}">',
+        drawn,
+        encodeURIComponent(drawn),
+      ),
+      render('<img src="data:image/svg+xml;base64,{{v}}">', btoa(drawn)),
+      render('<img src="{{v}}">', `data:image/svg+xml;base64,${btoa(drawn)}`),
+      ...forEachText(`<img src="data:image/svg+xml,${svg("<text id='{{v}}'>{{v}}</text>")}">`),
+    );
+    expect(await each("img", (image) => image.naturalWidth)).toEqual(Array(4 + AWKWARD.length).fill(7));
+    const download = await page.$eval("a", async ({ href }) => {
+      const response = await fetch(href);
+      return [response.headers.get("content-type"), await response.text()];
+    });
+    expect(download).toEqual(["text/csv", "a,>>>???"]);
+  });
+
+  test("a style's string holds the text", async () => {
+    const text = '"</style>\\;}a{';
+    await show(render(`<style>p::after { content: "{{v}}" }</style><p style="font-family: '{{v}}'">`, text));
+    const seen = await each("p", (p) => [getComputedStyle(p, "::after").content, p.style.fontFamily]);
+    expect(seen).toEqual([[JSON.stringify(text), JSON.stringify(text)]]);
+  });
+
+  test("a toggle button says whether it is pressed", async () => {
+    await show(
+      render('<button aria-pressed="{{v}}">on</button><button aria-pressed="{{v}}">off</button>', true, false),
+    );
+    expect(await each("button", (button) => button.ariaPressed)).toEqual(["true", "false"]);
+  });
+});
+
+test("text in an indented layout is the same after each save", async () => {
+  const form = template("<textarea>\n{{text}}</textarea>\n<pre>\n{{text}}\n</pre>\n<textarea>{{text}}</textarea>\n", {
+    layout: "<main>\n    {{> content}}\n</main>",
+  });
+  const text = "\n one\ntwo\n";
+  await show(form({ text }));
+  expect(await each("textarea, pre", (box) => box.value ?? box.textContent)).toEqual([text, `${text}\n`, text]);
+});
+
+test("a pattern keeps its backslash", async () => {
+  await show(...["12345", "ddddd"].map((code) => html`<input pattern="\d{5}" value="${code}">`));
+  expect(await each("input", (input) => input.checkValidity())).toEqual([true, false]);
+});
