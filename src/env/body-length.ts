@@ -2,12 +2,19 @@ import { BadRequest, LengthRequired } from "../status/client-errors.js";
 import { quote } from "../status/quote.js";
 import type { CgiEnv } from "./cgi-env.js";
 import { hostKind } from "./host-kind.js";
+import { isIndirect } from "./indirect.js";
 
 /**
  * How many bytes the body has (RFC 3875 §4.2), or `undefined` if it ends with the input. Throws where the host would
  * deliver a body cut short, still framed, or not at all.
  */
 export function bodyLength(env: CgiEnv): number | undefined {
+  // Apache turns a POST into a GET for an error document or an include, and leaves its headers as they were.
+  return isRead(env) && isIndirect(env) ? 0 : inputLength(env);
+}
+
+/** As `bodyLength`, but counting a failed request's body, which may still arrive and must then be drained. */
+export function inputLength(env: CgiEnv): number | undefined {
   const declared = env.get("CONTENT_LENGTH");
   if (declared) {
     const length = env.content_length;
@@ -15,8 +22,7 @@ export function bodyLength(env: CgiEnv): number | undefined {
     return length;
   }
   const chunked = Boolean(env.get("HTTP_TRANSFER_ENCODING"));
-  const method = env.request_method ?? "GET";
-  if (!chunked && (method === "GET" || method === "HEAD" || env.get("HTTP_CONTENT_LENGTH") === "0")) return 0;
+  if (!chunked && (isRead(env) || env.get("HTTP_CONTENT_LENGTH") === "0")) return 0;
   // These hosts may hide Transfer-Encoding, which leaves Content-Type as the only sign of a body.
   const hasBody = chunked || env.content_type !== undefined;
   if (!hasBody) return 0;
@@ -32,4 +38,8 @@ export function bodyLength(env: CgiEnv): number | undefined {
     default:
       return chunked ? undefined : 0;
   }
+}
+
+function isRead({ request_method: method = "GET" }: CgiEnv): boolean {
+  return method === "GET" || method === "HEAD";
 }

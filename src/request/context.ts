@@ -5,7 +5,7 @@ import type { Body } from "./body.js";
 
 /** What the library's own parts share about one request. */
 export interface RequestContext {
-  readonly settings: ReadSettings & { isProxy: ProxyTest | undefined };
+  readonly settings: ReadSettings & { isProxy: ProxyTest | undefined; mount?: string | undefined };
   readonly body: Body;
   readonly signal: AbortSignal;
   /** Headers for the response, whatever it turns out to be. */

@@ -1,5 +1,6 @@
 import type { CgiEnv } from "../env/cgi-env.js";
 import { type Hop, trustedHop } from "../env/forwarded.js";
+import { lostPathAdvice } from "../env/script-path.js";
 import { clientTarget, isSecure, scriptLink, selfUrl } from "../env/self-url.js";
 import { parseCookies } from "../params/cookies.js";
 import { parseJson } from "../params/json.js";
@@ -30,6 +31,7 @@ export class CgiRequest {
   readonly env: CgiEnv;
   /** @internal */
   readonly context: RequestContext;
+  #isPathChecked = false;
   #query: Params | undefined;
   #cookies: Params | undefined;
   #form: Promise<Params> | undefined;
@@ -57,6 +59,11 @@ export class CgiRequest {
 
   /** The decoded path below the script: `path_info`, or `"/"`. */
   get path(): string {
+    if (!this.#isPathChecked && this.context.settings.mount === undefined) {
+      this.#isPathChecked = true;
+      const advice = lostPathAdvice(this.env);
+      if (advice) this.context.log(advice);
+    }
     const path = this.env.path_info || "/";
     if (path.includes("\ufffd") && !/%ef%bf%bd/i.test(clientTarget(this.env).path)) {
       throw new BadRequest("The path is not valid UTF-8.");

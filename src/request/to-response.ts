@@ -1,3 +1,4 @@
+import { serverErrorStatus } from "../env/indirect.js";
 import { CgiResponse, type Reply, respond } from "../response/response.js";
 import { Html } from "../template/markup.js";
 import type { CgiRequest } from "./request.js";
@@ -14,13 +15,13 @@ import type { CgiRequest } from "./request.js";
  */
 export async function toResponse(reply: Reply, request: CgiRequest): Promise<CgiResponse> {
   const { env, context } = request;
-  let response: CgiResponse;
-  if (reply instanceof CgiResponse) {
-    response = reply.copy();
-    response.complete = undefined;
-    if (reply.complete) await reply.complete(response, { env, atEnd: (cleanUp) => context.atEnd(cleanUp) });
-  } else if (typeof reply === "string" || reply instanceof Html) response = respond(reply);
-  else throw new TypeError(notAReply(reply));
+  const isText = typeof reply === "string" || reply instanceof Html;
+  if (!isText && !(reply instanceof CgiResponse)) throw new TypeError(notAReply(reply));
+  const response = isText ? respond(reply) : reply.copy();
+  if (response.status === response.defaultStatus) response.status = serverErrorStatus(env) ?? response.status;
+  const { complete } = response;
+  response.complete = undefined;
+  if (complete) await complete(response, { env, atEnd: (cleanUp) => context.atEnd(cleanUp) });
   if (context.anyResponseHeaders) response.headerList.fillFrom(context.anyResponseHeaders);
   if (context.successHeaders && response.status < 300) response.headerList.fillFrom(context.successHeaders);
   return response;

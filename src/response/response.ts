@@ -37,6 +37,8 @@ export class CgiResponse {
   cookies: PendingCookie[] = [];
   /** @internal Completes a copy of this response, for one that depends on the request. */
   complete: ((copy: CgiResponse, occasion: Occasion) => Promise<void> | void) | undefined;
+  /** @internal The status that it has only because none was given, which yields to that of a server's error. */
+  defaultStatus: number | undefined;
   /** @internal The target of a local redirect. */
   localPath: string | undefined;
 
@@ -44,6 +46,7 @@ export class CgiResponse {
   constructor(status: number, body: CgiResponse["body"]) {
     assertStatus(status);
     this.status = status;
+    this.defaultStatus = status === 200 ? status : undefined;
     this.body = body;
   }
 
@@ -86,6 +89,7 @@ export class CgiResponse {
     const copy = new CgiResponse(this.status, this.body);
     copy.headerList.entries = this.headerList.entries.slice();
     copy.cookies = this.cookies.slice();
+    copy.defaultStatus = this.defaultStatus;
     copy.localPath = this.localPath;
     copy.complete = this.complete;
     return copy;
@@ -136,6 +140,7 @@ export function json(value: unknown, init?: ResponseOptions): CgiResponse {
 }
 
 function withOptions(response: CgiResponse, init: ResponseOptions | undefined): CgiResponse {
+  response.defaultStatus = init?.status === undefined ? response.status : undefined;
   if (init?.download !== undefined) response.setHeader("Content-Disposition", attachment(init.download));
   response.headerList.setAll(init?.headers);
   return response;

@@ -1,4 +1,5 @@
 import type { Transform } from "node:stream";
+import { isIncluded } from "../env/indirect.js";
 import { builtin } from "../lazy/builtin.js";
 import loadNegotiator from "../lazy/negotiator.cjs";
 import { anyResponseHeaders } from "../request/reply-headers.js";
@@ -28,6 +29,8 @@ export function compress<Rest extends unknown[]>(
   { minBytes = 1024 }: { minBytes?: number } = {},
 ): Wrappable<Rest> {
   return wrapping<Wrappable<Rest>>(handler, async (request, ...rest) => {
+    // An include's bytes go into another page, without its headers.
+    if (isIncluded(request.env)) return handler(request, ...rest);
     anyResponseHeaders(request).vary("Accept-Encoding");
     const inner = withoutCodingMarks(request);
     let reply: Reply;
