@@ -4,7 +4,7 @@ import { isRequestVariable } from "../../env/request-variables.js";
 import { builtin } from "../../lazy/builtin.js";
 import { isCgiProcess } from "../cgi/transport.js";
 import type { TaskResult } from "../process/stand-in.js";
-import { envOf, realPath, scriptFolder, type WithEnv } from "../process/surroundings.js";
+import { envOf, realPath, type WithEnv } from "../process/surroundings.js";
 import type { Definition } from "./definition.js";
 import { TASK_FLAG } from "./entry.js";
 import { HANDOVER_DESCRIPTOR, WATCHER_VARIABLE } from "./handover.js";
@@ -45,7 +45,6 @@ export async function launch(
     if (address) watcher = await connectWatcher(address, { name, error: `Its process died. See ${log.path}.` });
     const nodeOptions = process.execArgv.filter((option) => !/^--(?:inspect|watch)|^--$/.test(option));
     child = builtin("node:child_process").spawn(process.execPath, [...nodeOptions, "--", script, TASK_FLAG, name], {
-      cwd: scriptFolder(source),
       env: processVariables(),
       stdio: ["ignore", log.descriptor, log.descriptor, "pipe", ...(watcher ? [watcher] : [])],
       detached: true,
