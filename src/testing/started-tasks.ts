@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import type { TaskResult } from "../transport/process/stand-in.js";
 
 /** The tasks of one request, in the order in which they started. */
@@ -23,6 +24,6 @@ export class StartedTasks {
 
 /** A process that has ended may have started a task whose connection is yet to be accepted. */
 export async function pendingConnections(): Promise<void> {
-  await new Promise(setImmediate);
-  await new Promise(setImmediate);
+  await nextTurn();
+  await nextTurn();
 }

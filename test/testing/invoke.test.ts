@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { invoke } from "typed-cgi/testing";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { asJson } from "../support/inspect.js";
 import { writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
@@ -53,4 +53,12 @@ test("runs any executable, and fails on malformed output or a hang", async () =>
   expect([good.status, good.headers.get("x-a"), good.text()]).toEqual([201, "1", "q"]);
   await expect(invoke(join(folder, "bad"))).rejects.toThrow(/"hello" where a header belongs\.\nwhy/);
   await expect(invoke(join(folder, "slow"), { timeout: 100 })).rejects.toThrow("did not finish");
+});
+
+test("runs a script while the test's timers are fake", async () => {
+  const script = join(scratch(), "plain.cgi");
+  writeFiles("/", { [script]: "#!/bin/sh\nprintf 'A: b\\n\\nplain'" }, 0o755);
+  vi.useFakeTimers();
+  const result = await invoke(script).finally(() => vi.useRealTimers());
+  expect([result.text(), await result.tasks()]).toEqual(["plain", []]);
 });
