@@ -12,9 +12,9 @@ export function socketPair(): [Duplex, Duplex] {
         waiting[other] = undefined;
         resume?.();
       },
-      write(chunk: Buffer, _encoding, done): void {
+      writev(writes, done): void {
         // A copy, in a later tick: a socket's writer may reuse its buffer, and does not expect to be re-entered.
-        const copy = Buffer.from(chunk);
+        const copy = Buffer.concat(writes.map(({ chunk }) => chunk));
         setImmediate(() => {
           waiting[own] = done;
           if (pair[other].push(copy) && waiting[own] === done) {
