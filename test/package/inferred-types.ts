@@ -3,10 +3,12 @@ import {
   type CgiRequest,
   type CgiResponse,
   compress,
+  config,
   cors,
   type Html,
   negotiate,
   router,
+  task,
   template,
   type Upload,
 } from "typed-cgi";
@@ -76,3 +78,15 @@ expectTypeOf(await bearerAuth(request, { tokens: [] })).toEqualTypeOf<{ token: s
 const User = z.object({ sub: z.string() });
 expectTypeOf(await jwtAuth(request, { key: "", algorithms: ["HS256"], claims: User })).toEqualTypeOf<{ sub: string }>();
 expectTypeOf(await sessions({ secrets: [], schema: User }).read(request)).toEqualTypeOf<{ sub: string } | undefined>();
+
+const settings = config(z.object({ URL: z.url(), SIZE: z.int().default(1) }), { defaults: { SIZE: 2 } });
+expectTypeOf(settings.read(request)).toEqualTypeOf<{ URL: string; SIZE: number }>();
+expectTypeOf(settings.read(process)).toEqualTypeOf<{ URL: string; SIZE: number }>();
+// @ts-expect-error A default has the type of its key.
+config(z.object({ SIZE: z.int() }), { defaults: { SIZE: "2" } });
+
+const sweep = task("sweep", () => {});
+const mail = task("mail", (_data: { to: string }, context) => settings.read(context) && sweep.start(context));
+await mail.start(request, { to: "a" });
+// @ts-expect-error The data has the type that the task takes.
+await mail.start(request, { to: 1 });
