@@ -5,6 +5,7 @@ import { gzipSync } from "node:zlib";
 import { delegate } from "typed-cgi";
 import { invoke } from "typed-cgi/testing";
 import { describe, expect, test } from "vitest";
+import { isRunning } from "../support/liveness.js";
 import { until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 
@@ -23,7 +24,6 @@ const variablesOf = async (fixture, options?) => {
   const lines = (await answer(`${TEXT}; env`, fixture, options)).text().trim().split("\n");
   return Object.fromEntries(lines.map((line) => /^(.*?)=(.*)/.exec(line).slice(1)));
 };
-const isRunning = (pid) => existsSync(`/proc/${pid}`) && !/\) Z/.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
 
 describe("the program", () => {
   test("gets the request's variables, and the author's over them", async () => {

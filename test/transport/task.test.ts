@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { task } from "typed-cgi";
 import { invoke } from "typed-cgi/testing";
 import { beforeAll, describe, expect, test } from "vitest";
+import { isRunning } from "../support/liveness.js";
 import { build, execute, start, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 
@@ -60,7 +61,6 @@ function deploy() {
     seen: () => JSON.parse(readFileSync(out, "utf8")),
   };
 }
-const isRunning = (pid) => existsSync(`/proc/${pid}`) && !/\) Z/.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
 
 describe("a task's process", () => {
   test("gets its data and the server's variables, and nothing else of the request", async () => {
