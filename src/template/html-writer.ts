@@ -6,7 +6,7 @@ import { AttributeList, type Filling, Html } from "./markup.js";
 import { Piece, runOf } from "./piece.js";
 import { Refusal, refuse } from "./refusal.js";
 import { NestedDocument, Region } from "./region.js";
-import { hasTags, isList, isOff, NO_VALUE, startsWithTag, Word } from "./values.js";
+import { hasTags, isList, isMarkup, isOff, NO_VALUE, Word } from "./values.js";
 
 /** Tags that are read differently in an `<svg>`, a `<math>` or a `<noscript>`. */
 const DEPENDS_ON_PLACE = /<(?:script|style|title|textarea|xmp|plaintext|\/?no|\/?iframe|svg|math|!\[)/i;
@@ -37,6 +37,11 @@ export class HtmlWriter {
 
   /** `next` is the markup that will follow, if it is known. */
   value(value: unknown, next: string = ""): void {
+    // Nearly every value is this one, and a script that has no other never compiles the rest.
+    if (this.#state === TEXT && this.#joint === "" && (typeof value === "string" || typeof value === "number")) {
+      this.#output += this.#escape(String(value));
+      return;
+    }
     try {
       this.#value(value, next);
     } catch (error) {
@@ -180,7 +185,7 @@ export class HtmlWriter {
       else this.markup(markup);
     } else if (!hasTags(fragment) || this.#isClosedBy(markup)) this.#replay(fragment, next);
     else if (region?.language.isCode) {
-      const data = startsWithTag(fragment) ? region.language.data?.(fragment, next) : undefined;
+      const data = isMarkup(fragment) ? region.language.data?.(fragment, next) : undefined;
       if (data === undefined) this.#replay(fragment, next);
       else this.#addTo(region, data, next);
     } else if (region || (mode === "rawText" && tag === "textarea")) this.#text(fragment, next, region);

@@ -4,8 +4,8 @@ import { type Kind, kindOf } from "./languages/kinds.js";
 import type { Run } from "./languages/language.js";
 import { advance } from "./tokenizer.js";
 
-const FLAG =
-  /(?<=\s)(?:async|auto(?:focus|play)|checked|controls|defer|disabled|hidden|inert|loop|multiple|muted|(?:form)?novalidate|open|readonly|required|reversed|selected)=["']$/i;
+const FLAGS =
+  " async autofocus autoplay checked controls defer disabled formnovalidate hidden inert loop multiple muted novalidate open readonly required reversed selected ";
 
 /** What a piece of markup does when it is written in the state `from`. */
 export interface Scan {
@@ -44,8 +44,9 @@ export class Piece {
     const { state, regionEnd, regionStart } = advance(from, text);
     const continuesTo = regionOf(from) === undefined ? 0 : regionEnd < 0 ? text.length : regionEnd;
     const middle = text.slice(continuesTo, regionStart < 0 ? undefined : regionStart);
-    const opensValue = regionStart === text.length && state.mode === "quotedValue";
-    const flag = (opensValue && FLAG.exec(middle.slice(-24))?.[0]) || "";
+    const isFlag =
+      regionStart === text.length && state.mode === "quotedValue" && FLAGS.includes(` ${state.attribute} `);
+    const flag = isFlag ? (/(?<=\s)[a-z]+=["']$/i.exec(middle.slice(-24))?.[0] ?? "") : "";
     this.#earlierScan = this.#scan;
     this.#scan = {
       from,
@@ -55,10 +56,15 @@ export class Piece {
       middle: middle.slice(0, middle.length - flag.length),
       flag,
       opening: regionStart < 0 ? undefined : [kindOf(state), runOf(text.slice(regionStart), state)],
-      joint: text === "" || text.endsWith(">") ? "" : (/(?:&#?\w*|<[/!-]*[a-z]*)$/i.exec(text.slice(-40))?.[0] ?? ""),
+      joint: jointOf(text.slice(-40)),
     };
     return this.#scan;
   }
+}
+
+function jointOf(end: string): string {
+  const rest = end.slice(Math.max(end.lastIndexOf(">"), end.lastIndexOf('"')) + 1);
+  return rest.includes("&") || rest.includes("<") ? (/(?:&#?\w*|<[/!-]*[a-z]*)$/i.exec(rest)?.[0] ?? "") : "";
 }
 
 export function runOf(written: string, { mode }: HtmlState): Run {

@@ -169,10 +169,12 @@ function finishTag(cursor: Cursor): void {
     if (cursor.preDepth > 0 && (tag === "/pre" || tag === "/listing")) cursor.preDepth--;
     return;
   }
-  const parent = parentFor(cursor.foreign, tag, variant);
-  const isHtml = namespaceOf(parent, tag) === "html";
-  cursor.foreign = !isHtml && cursor.attribute === "/" ? parent : openElement(parent, tag, variant);
-  if (!isHtml) return;
+  if (cursor.foreign || tag === "svg" || tag === "math") {
+    const parent = parentFor(cursor.foreign, tag, variant);
+    const isHtml = namespaceOf(parent, tag) === "html";
+    cursor.foreign = !isHtml && cursor.attribute === "/" ? parent : openElement(parent, tag, variant);
+    if (!isHtml) return;
+  }
   // Icon editors write <title/>, and a fragment that has one does not know yet that it is meant for an <svg>.
   const isEither = FALLBACK_ELEMENTS.includes(tag) || (tag === "title" && cursor.attribute === "/");
   if (isEither) cursor.fallback ||= tag;

@@ -36,13 +36,18 @@ export function hasTags(value: unknown): boolean {
   return value instanceof Html && value.filling !== undefined && /<[a-z!/]/i.test(String(value));
 }
 
-/** Whether a fragment that lands in code is HTML for that code to use, and not more code. */
-export function startsWithTag(value: unknown): boolean {
-  return value instanceof Html && value.filling !== undefined && /^\s*<[a-z]/i.test(String(value));
+/** Whether a fragment that lands in code is HTML for that code to use. In code, a tag would be inside a string. */
+export function isMarkup(value: unknown): boolean {
+  if (!(value instanceof Html) || value.filling === undefined) return false;
+  const markup = String(value);
+  return (
+    /^\s*<[a-z]/i.test(markup) ||
+    (value.isWhole && /^[^<"'`]*<[a-z][a-z\d-]*[\s/>]/i.test(markup) && /<\/[a-z]|<br/i.test(markup))
+  );
 }
 
 export function holdsCode(value: unknown): boolean {
-  return Array.isArray(value) ? value.some(holdsCode) : value instanceof Html && !startsWithTag(value);
+  return Array.isArray(value) ? value.some(holdsCode) : value instanceof Html && !isMarkup(value);
 }
 
 export function isOff(value: unknown): boolean {

@@ -22,7 +22,7 @@ const attribute = rarely(
     quoted(one("title", "TITLE", "class", "data-x", "a<b", 'a"b', "=x"), plainValue),
     quoted(
       one("href", "SRC", "xlink:href", "hx-get", "data-href"),
-      one(V, `/p?q=${V}&r=${V}`, `/p/x${V}`, `x-${V}.html`),
+      one(V, `/page?q=${V}&r=${V}`, `/page/x${V}`, `x-${V}.html`),
     ),
     quoted(one("data-json", "hx-vals"), one(`{"a":"${V}"}`, `{"a\\"": ["x${V}", "${V}"]}`)),
     quoted(one("ng-click", "data-on-click"), one(`got('${V}')`, `got("'", "${V}")`, `got(\`${V}\`)`)),

@@ -27,7 +27,7 @@ function readAttribute({ name, value }, scriptingEnabled) {
   if (name === "data-json" || name === "hx-vals") return JSON.parse(value);
   if (name === "ng-click" || name === "data-on-click") return run(value);
   if (!/href$|^src$|^hx-get$/.test(name)) return value;
-  if (!/^(?:\/p|x-)/.test(value)) return { isCode: /^(?:javascript|data):/.test(URL.parse(value)?.protocol ?? "") };
+  if (!/^(?:\/page|x-)/.test(value)) return { isCode: /^(?:javascript|data):/.test(URL.parse(value)?.protocol ?? "") };
   const url = new URL(value, "https://site.example/");
   return [url.host, url.hash, [...url.searchParams], decodeURIComponent(value.split("?")[0])];
 }

@@ -108,6 +108,8 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
     ["<script>f()\n{{v}}\n{{v}}g({{v}})</script>", [[], false, []], ["", "", "[]"]],
     ["<script>a = b / {{v}}; // c\n{{v}}f()</script>", [null], ["null", ""]],
     ["<script>a = {{v}}</script>", [html`<b>${"'"}`], ['"\\u003cb\\u003e\\u0026#39;"']],
+    ["<script>a = {{v}}</script>", [html`Hi <b>a</b>`], ['"Hi \\u003cb\\u003ea\\u003c\\u002fb\\u003e"']],
+    ["<script>{{v}}</script>", [html`a = "<b>a</b>" + ${1};`], ['a = "<b>a</b>" + 1;']],
     ["<script>a = '{{v}}'</script>", [html`<b id='a'>`], ["\\u003cb id\\u003d\\u0027a\\u0027\\u003e"]],
     ["<script><!-- '<script></script>';\na = {{v}}</script>{{v}}", ["<"], ['"\\u003c"', "&lt;"]],
     ['<script type="application/ld+json">{"a": "x{{v}}"}</script>', ['"<'], ["\\u0022\\u003c"]],

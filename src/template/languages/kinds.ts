@@ -10,6 +10,10 @@ import { RefreshText, SrcsetText } from "./url-lists.js";
 /** What a region holds: a language, or HTML of its own, as `srcdoc` and `<script type="text/template">` do. */
 export type Kind = (() => Language) | "document" | "clientTemplate";
 
+const USUAL_TEXT = ["class", "id", "name", "title", "alt", "for", "type", "placeholder", "datetime", "lang"];
+const CHOICES = ["radio", "checkbox", "hidden"];
+const RUNNERS = ["script", "base", "embed", "object"];
+const MEDIA = ["img", "image", "feimage", "source", "video", "audio", "input", "link"];
 const URL_ATTRIBUTE =
   /^(?:(?:form)?action|poster|cite|data|ping|background|longdesc|manifest|codebase|(?:xlink:|ng-|data-(?:.+-)?)?(?:href|src|ur[il])(?:-value)?|(?:data-)?(?:hx-(?:get|post|put|patch|delete|push-url|replace-url)|(?:sse|ws)-connect))$/;
 /** The exceptions hold a name or a text. */
@@ -18,7 +22,7 @@ const ANGULAR = /^(?:data-)?ng[-:_](?!app|controller|attr-|switch-when|message$|
 const DATASTAR =
   /^data-(?:(?:on|attr|class|style):|(?:signals|computed)(?:$|[-:_])|on-?(?:(?:dbl)?click|change|submit|input|load|focus|blur|key|mouse|pointer|touch|scroll|inter(?:val|sect)|signal))/;
 const TRUE_OR_FALSE =
-  /^(?:aria-(?:atomic|busy|checked|current|disabled|expanded|grabbed|haspopup|hidden|invalid|modal|multi\w+|pressed|readonly|required|selected)|contenteditable|draggable|spellcheck|writingsuggestions|focusable|data-.*|hx-(?:boost|history|push-url|replace-url|validate))$/;
+  /^(?:aria-(?:atomic|busy|checked|current|disabled|expanded|grabbed|haspopup|hidden|invalid|modal|multi\w+|pressed|readonly|required|selected)|contenteditable|draggable|spellcheck|writingsuggestions|focusable|data-.*|hx-(?:boost|history|validate))$/;
 
 export function kindOf(state: HtmlState): Kind {
   const region = regionOf(state);
@@ -32,19 +36,19 @@ export function kindOf(state: HtmlState): Kind {
 }
 
 function attributeKind({ tag, attribute, variant = "" }: HtmlState): Kind {
-  const isBoolean =
-    TRUE_OR_FALSE.test(attribute) ||
-    (attribute === "value" && (tag === "option" || tag === "button" || /^(?:radio|checkbox|hidden)$/i.test(variant)));
+  // The usual attributes come first, since compiling the patterns below would slow a script's start.
+  if (USUAL_TEXT.includes(attribute)) return () => new PlainText(attribute, false);
+  if (attribute === "value") {
+    const isChoice = tag === "option" || tag === "button" || CHOICES.includes(variant.toLowerCase());
+    return () => new PlainText(attribute, isChoice);
+  }
+  if (attribute === "href" || attribute === "src" || attribute === "action") return urlKind(tag, attribute);
   if (attribute === "srcdoc") return "document";
   if (attribute === "style") return () => new CssText();
   if (attribute === "x-data") return () => new ExpressionText("jsonOnly");
   if (/^(?:on|[@:]|x-|v-|(?:data-)?hx-on)/.test(attribute)) return () => new HandlerText();
   if (attribute.endsWith("srcset")) return () => new SrcsetText();
-  if (URL_ATTRIBUTE.test(attribute)) {
-    const use = urlUse(tag, attribute);
-    const isSwitch = /hx-\w+-url$/.test(attribute);
-    return () => new UrlText(use, isSwitch);
-  }
+  if (URL_ATTRIBUTE.test(attribute)) return urlKind(tag, attribute);
   if (ANGULAR.test(attribute) || DATASTAR.test(attribute) || /^(?:data-)?hx-vars$/.test(attribute)) {
     return () => new ExpressionText("code");
   }
@@ -56,12 +60,13 @@ function attributeKind({ tag, attribute, variant = "" }: HtmlState): Kind {
   }
   // An SVG animation can set any attribute, href included.
   if ((tag === "animate" || tag === "set") && /^(?:to|from|by|values)$/.test(attribute)) return () => new CssWords();
+  const isBoolean = TRUE_OR_FALSE.test(attribute);
   return () => new PlainText(attribute, isBoolean);
 }
 
-function urlUse(tag: string, attribute: string): UrlUse {
-  if (/^(?:script|base|embed|object)$/.test(tag) && !attribute.startsWith("data-")) return tag as UrlUse;
-  return /^(?:img|image|feimage|source|video|audio|input|link)$/.test(tag) && attribute !== "formaction"
-    ? "media"
-    : "link";
+function urlKind(tag: string, attribute: string): Kind {
+  const isRun = RUNNERS.includes(tag) && !attribute.startsWith("data-");
+  const use = isRun ? (tag as UrlUse) : MEDIA.includes(tag) && attribute !== "formaction" ? "media" : "link";
+  const isSwitch = attribute.includes("hx-") && attribute.endsWith("-url");
+  return () => new UrlText(use, isSwitch);
 }

@@ -60,7 +60,7 @@ export class PlainText implements Language {
 
   #dialect(): "json" | "code" | undefined {
     const start = this.#start.slice(0, START_LENGTH);
-    if (JSON_START.test(start)) return "json";
+    if (start.includes('"') && JSON_START.test(start)) return "json";
     if (!this.#name.startsWith("data-")) return undefined;
     if (OBJECT_START.test(start)) return "json";
     return BINDING.test(`${this.#name}=${start}`) ? "code" : undefined;
