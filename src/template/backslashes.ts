@@ -18,7 +18,7 @@ export function cook(sources: readonly string[]): string[] {
     const step = advance(state, text);
     state = step.state;
     if (step.regionStart >= 0) [script, escapesQuotes] = [SCRIPT_START, false];
-    if (state.mode === "rawText") script = advanceScript(script, text.slice(Math.max(step.regionStart, 0)));
+    if (holdsScript(state)) script = advanceScript(script, text.slice(Math.max(step.regionStart, 0)));
     return text;
   };
 
@@ -26,8 +26,7 @@ export function cook(sources: readonly string[]): string[] {
     const body = sequence.slice(1);
     if (body === "\\" || body === "`" || body === "${" || (body === "{" && before.endsWith("$"))) return body;
     if (body === "\n") return "";
-    if (body.length > 2) return String.fromCodePoint(Number.parseInt(body.replace(/[^\da-f]/gi, ""), 16));
-    const literal = regionOf(state) === "script" ? script.open.slice(-1) : "";
+    const literal = holdsScript(state) ? script.open.slice(-1) : "";
     const inPattern =
       literal === "/" || literal === "[" || (state.mode === "quotedValue" && state.attribute === "pattern");
     if (body === '"' || body === "'") {
@@ -35,14 +34,23 @@ export function cook(sources: readonly string[]): string[] {
       return literal === body && !escapesQuotes ? sequence : body;
     }
     if (body === "$") return inPattern ? sequence : body;
-    if (!"nrt".includes(body) || inPattern || literal === '"' || literal === "'") return sequence;
+    if (inPattern || literal === '"' || literal === "'") return sequence;
+    if (body.length > 2) return String.fromCodePoint(Number.parseInt(body.replace(/[^\da-f]/gi, ""), 16));
+    if (!"nrt".includes(body)) return sequence;
     return body === "n" ? "\n" : body === "r" ? "\r" : "\t";
   };
 
   return sources.map((source) => {
     const parts = source.split(ESCAPE);
     const text = parts.map((part, index) => read(index % 2 ? decode(part, parts[index - 1] as string) : part)).join("");
-    if (regionOf(state) === "script") read("0");
+    if (holdsScript(state)) read("0");
     return text;
   });
+}
+
+function holdsScript(state: HtmlState): boolean {
+  const region = regionOf(state);
+  return (
+    region === "script" || (region === "attribute" && /^(?:on|[@:]|[xv]-|ng-|hx-(?:on|vals))/.test(state.attribute))
+  );
 }

@@ -110,7 +110,8 @@ export class HtmlWriter {
       refuse("in an unquoted attribute", "Put quotes around it");
     } else {
       const data = isItem ? undefined : region?.language.data?.(value instanceof Word ? value.value : value, next);
-      if (region && data !== undefined) this.#addTo(region, data, next);
+      const keepsWord = data === "" && value instanceof Word && (value.value || next[0] === quote);
+      if (region && data !== undefined && !keepsWord) this.#addTo(region, data, next);
       else if (isList(value)) this.#items([...value], next);
       else if (value instanceof Word) this.#text(isContent || mode === "comment" ? value.value : "", next, region);
       else if (typeof value !== "boolean") this.#text(value ?? "", next, region);

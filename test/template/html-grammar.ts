@@ -91,7 +91,8 @@ const { flow } = fc.letrec((tie) => {
       depth,
       words,
       comment,
-      join("<", one("path", "title", "script", "style", "svg"), attributes, " />"),
+      join("<", one("path", "script", "style", "svg"), attributes, " />"),
+      one("<title/></title>"),
       join("<![CDATA[", some(one(V, V, "<a href='", ">", "]", "&amp;")), "]]>"),
       one(
         `<script>got(${V})</script>`,

@@ -6,6 +6,7 @@ import { SEEDED } from "../support/bodies.js";
 import { awkward, templates } from "./html-grammar.js";
 import { mustached, tagged } from "./renderers.js";
 
+/** TEMPLATE_RUNS=30000 makes a longer search. */
 const RUNS = Number(process.env.TEMPLATE_RUNS ?? 1000);
 const HTML = "http://www.w3.org/1999/xhtml";
 const sandbox = createContext({});
@@ -82,4 +83,28 @@ test("parse5 finds the same tree with awkward values as with harmless ones, and 
   });
   fc.assert(property, { ...SEEDED, numRuns: RUNS });
   expect(written).toBeGreaterThan(RUNS / 2);
+}, 600_000);
+
+test("a fragment gives what its markup would give in its place, and in an attribute its own HTML", () => {
+  const places = fc.constantFrom("<p>", "<pre>", "<svg>", "<svg><desc>", "<math>", "<noscript>", "<!--", "R&");
+  const property = fc.property(
+    places,
+    templates,
+    awkward,
+    fc.constantFrom(tagged, mustached),
+    (place, source, text, render) => {
+      if (attempt(() => render(source, text)) === undefined) return;
+      const fragment = render(source, text);
+      const after = '<a href="{{v}}">{{v}}';
+      expect(attempt(() => render(`${place}{{v}}${after}`, fragment, text))).toBe(
+        attempt(() => render(place + source + after, text)),
+      );
+      if (!/<[a-z]/.test(String(fragment))) return;
+      const [, { childNodes }] = parse(`<!doctype html>${render('<p data-tip="{{v}}">', fragment)}`).childNodes;
+      expect(childNodes[1].childNodes.map(({ attrs }) => attrs)).toEqual([
+        [{ name: "data-tip", value: String(fragment) }],
+      ]);
+    },
+  );
+  fc.assert(property, { ...SEEDED, numRuns: RUNS / 2 });
 }, 600_000);

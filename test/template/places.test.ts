@@ -125,6 +125,8 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
     ['<p aria-pressed="{{v}}" aria-expanded="{{v}}">', [true, false], ["true", "false"]],
     ['<p draggable="{{v}}" data-open="{{v}}" hx-push-url="{{v}}">', [false], ["false", "false", "false"]],
     ['<option value="{{v}}"><input type="radio" value="{{v}}">', [false], ["false", "false"]],
+    ['<input value="{{v}}" type="hidden">', [false], ["false"]],
+    ['<p onclick="f({{v}}, {{v}})" x-data="{open: {{v}} }">', [true, false], ["true", "false", "false"]],
     ['<a href="/s?done={{v}}">', [false], ["false"]],
   ],
   "text after a mark": [
@@ -168,6 +170,7 @@ describe.each(RENDERERS)("%s", (_name, render) => {
     [`<p hx-vals='{"a": 1, {{v}} }'>`, '"admin": true', "as code"],
     ['<p hx-trigger="{{v}}">', "click[f()]", "hx-trigger"],
     [`<p _="on click log '{{v}}'">`, "' then f()", "event handler"],
+    [`<p onclick="f('{{v}}')">`, [html`a`, "b"], "event handler"],
     [`<p x-data="{a: '{{v}}'}">`, "a", "event handler"],
     ['<meta http-equiv="refresh" content="{{v}}; url=/a">', "0; url=//evil.example", "delay"],
     ['<img srcset="a.png {{v}}w">', "1w, //evil.example 2", "size"],
@@ -189,8 +192,8 @@ test("a condition that fails leaves nothing in the tag, and is a word in Mustach
   expect(String(html`<input class="${off && "a"}" value="${off}" aria-label="${off}" data-a="b${off}">${true}`)).toBe(
     '<input class="" value="" aria-label="" data-a="b">',
   );
-  expect(String(template('<p title="{{a}}" {{a}}>{{a}} {{b}}')({ a: false, b: true }))).toBe(
-    '<p title="false" >false true',
+  expect(String(template('<p title="{{a}}" class="{{b}}" {{a}}>{{a}} {{b}}')({ a: false, b: true }))).toBe(
+    '<p title="false" class="true" >false true',
   );
 });
 
@@ -206,6 +209,10 @@ test.each([
   [
     html`<script>a.split(/\s\/\n/, "\n", 'it\'s', "<\/script>");\n</script>`,
     `${String.raw`<script>a.split(/\s\/\n/, "\n", 'it\'s', "<\/script>");`}\n</script>`,
+  ],
+  [
+    html`<a onclick="f('a\nb', /[\x00]/)" title="it's\n">`,
+    `${String.raw`<a onclick="f('a\nb', /[\x00]/)"`} title="it's\n">`,
   ],
   [html`<script>\$(\'a\'); \`\${b}\`</script>`, "<script>$('a'); `${b}`</script>"],
   [html`C:\users\xavier\n\t\u00e9\u{1F642}\x41\$${5} it\'s \\`, "C:\\users\\xavier\n\té🙂A$5 it's \\"],

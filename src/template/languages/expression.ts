@@ -1,4 +1,5 @@
 import { inertJson, toJson } from "../escapes.js";
+import { Html } from "../markup.js";
 import { refuse } from "../refusal.js";
 import { holdsCode, isList, isNothing } from "../values.js";
 import type { Language, Run } from "./language.js";
@@ -6,8 +7,11 @@ import { afterRun, afterValue, isInCode, isInString, SCRIPT_START, type ScriptSt
 
 const AS_A_FRAGMENT = "Pass an object, or write the code in the template or in a fragment";
 
-/** `"jsonOrCode"` is JSON unless it starts with htmx's `js:`. `"jsonOnly"` is a handler unless it starts as JSON. */
-type Dialect = "json" | "code" | "jsonOrCode" | "jsonOnly";
+/**
+ * `"jsonOrCode"` is JSON unless it starts with htmx's `js:`. A `"handler"` takes booleans and fragments but no other
+ * value, and `"jsonOrHandler"` is one unless it starts as JSON.
+ */
+type Dialect = "json" | "code" | "handler" | "jsonOrCode" | "jsonOrHandler";
 
 /** JSON or a JavaScript expression in an attribute. A value is a piece of a string inside quotes, and JSON outside. */
 export class ExpressionText implements Language {
@@ -34,7 +38,7 @@ export class ExpressionText implements Language {
   }
 
   data(value: unknown, next: string): string | undefined {
-    if (this.#dialect === "jsonOnly" && !/^(?:\{\s*"|$)/.test(this.#start)) return isNothing(value) ? "" : handler();
+    if (!isNothing(value) && !holdsCode(value)) this.#checkHandler(value);
     if (!isInCode(this.#state) || this.#isOver || holdsCode(value)) return undefined;
     const before = this.#state.recent.slice(-1);
     const fillsBrackets = /^(?:\[\s*\]|\(\s*\))/.test(before + next);
@@ -49,7 +53,8 @@ export class ExpressionText implements Language {
     return (before === "-" ? " " : "") + inertJson(json);
   }
 
-  text(text: string): string {
+  text(text: string, _next?: string, value?: unknown): string {
+    this.#checkHandler(value);
     if (this.#isOver) return text;
     const { open } = this.#state;
     const json = toJson(text);
@@ -57,6 +62,12 @@ export class ExpressionText implements Language {
     if (this.#isJson && open.endsWith('"')) return json.slice(1, -1);
     const inert = inertJson(json).slice(1, -1);
     return isInString(this.#state) ? inert : inert.replaceAll(".", "\\u002e").replaceAll("-", "\\u002d");
+  }
+
+  #checkHandler(value: unknown): void {
+    const isHandler =
+      this.#dialect === "jsonOrHandler" ? !/^(?:\{\s*"|$)/.test(this.#start) : this.#dialect === "handler";
+    if (isHandler && typeof value !== "boolean" && !(value instanceof Html)) refuseInHandler();
   }
 
   get #isJson(): boolean {
@@ -95,88 +106,6 @@ function isJson(text: string): boolean {
   }
 }
 
-function handler(): never {
+export function refuseInHandler(): never {
   return refuse("in an event handler", "Put it in a data- attribute, and read it from there");
-}
-
-/** `onclick`, and the directives of Vue and Alpine. They take fragments of code, but no values. */
-export class HandlerText implements Language {
-  readonly isCode: boolean = true;
-
-  markup(): void {}
-
-  data(value: unknown): string | undefined {
-    return value === true ? "" : undefined;
-  }
-
-  text(): string {
-    return handler();
-  }
-}
-
-/** Hyperscript has its own escapes, so it takes only what needs none. */
-export class HyperscriptText implements Language {
-  readonly isCode: boolean = true;
-  #last = "";
-
-  markup({ plain }: Run): void {
-    this.#last = plain.slice(-1) || this.#last;
-  }
-
-  text(text: string): string {
-    const isInName = /["'#.\w/-]/.test(this.#last);
-    return /^-?\d+(?:\.\d+)?$/.test(text) || (isInName && /^[\w-]*$/.test(text)) ? text : handler();
-  }
-}
-
-/** htmx's `hx-trigger`: event names and selectors, and after an event's name a filter in brackets, which is code. */
-export class TriggerText implements Language {
-  readonly isCode: boolean = true;
-  #filter: ExpressionText | undefined;
-  #depth = 0;
-  #quote = "";
-  #previous = "";
-  /** Whether this trigger has a modifier, after which brackets belong to a selector. */
-  #hasModifier = false;
-  #word = "";
-
-  markup({ plain }: Run): void {
-    let filterStart = 0;
-    for (let at = 0; at < plain.length; at++) {
-      const character = plain[at] as string;
-      const isEscaped = this.#previous === "\\";
-      this.#previous = isEscaped ? "" : character;
-      // htmx takes a slash for a quote too.
-      if (this.#quote) this.#quote = character === this.#quote && !isEscaped ? "" : this.#quote;
-      else if ("\"'/".includes(character)) this.#quote = character;
-      else if (this.#filter) {
-        this.#depth += character === "[" ? 1 : character === "]" ? -1 : 0;
-        if (this.#depth === 0) this.#filter = undefined;
-      } else if (character === "[" && !this.#hasModifier) {
-        this.#filter = new ExpressionText("code");
-        this.#depth = 1;
-        filterStart = at + 1;
-      } else {
-        this.#word = (this.#word + character).slice(-13);
-        this.#hasModifier =
-          character !== "," && (this.#hasModifier || /[^\s,](?<!every)\s(?:from|target|root):$/.test(this.#word));
-      }
-    }
-    this.#filter?.markup({ written: "", plain: plain.slice(filterStart) });
-  }
-
-  spellsFalse(next: string): boolean {
-    return this.#filter?.spellsFalse(next) ?? false;
-  }
-
-  data(value: unknown, next: string): string | undefined {
-    return this.#filter?.data(value, next);
-  }
-
-  text(text: string): string {
-    if (this.#filter) return this.#filter.text(text);
-    if (/[[\]"'/\\]/.test(text)) refuse("as a filter in hx-trigger", "Write the brackets and quotes in the template");
-    this.markup({ written: "", plain: text });
-    return text;
-  }
 }

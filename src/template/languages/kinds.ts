@@ -1,9 +1,11 @@
 import { type HtmlState, regionOf } from "../html-state.js";
 import { CssText, CssWords } from "./css.js";
-import { ExpressionText, HandlerText, HyperscriptText, TriggerText } from "./expression.js";
+import { ExpressionText } from "./expression.js";
+import { HyperscriptText } from "./hyperscript.js";
 import type { Language } from "./language.js";
 import { PlainText } from "./plain.js";
 import { ScriptText } from "./script.js";
+import { TriggerText } from "./trigger.js";
 import { UrlText, type UrlUse } from "./url.js";
 import { RefreshText, SrcsetText } from "./url-lists.js";
 
@@ -45,8 +47,8 @@ function attributeKind({ tag, attribute, variant = "" }: HtmlState): Kind {
   if (attribute === "href" || attribute === "src" || attribute === "action") return urlKind(tag, attribute);
   if (attribute === "srcdoc") return "document";
   if (attribute === "style") return () => new CssText();
-  if (attribute === "x-data") return () => new ExpressionText("jsonOnly");
-  if (/^(?:on|[@:]|x-|v-|(?:data-)?hx-on)/.test(attribute)) return () => new HandlerText();
+  if (attribute === "x-data") return () => new ExpressionText("jsonOrHandler");
+  if (/^(?:on|[@:]|x-|v-|(?:data-)?hx-on)/.test(attribute)) return () => new ExpressionText("handler");
   if (attribute.endsWith("srcset")) return () => new SrcsetText();
   if (URL_ATTRIBUTE.test(attribute)) return urlKind(tag, attribute);
   if (ANGULAR.test(attribute) || DATASTAR.test(attribute) || /^(?:data-)?hx-vars$/.test(attribute)) {

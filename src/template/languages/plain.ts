@@ -32,7 +32,9 @@ export class PlainText implements Language {
   }
 
   spellsFalse(next: string): boolean {
-    return this.#code?.spellsFalse(next) ?? (this.#isBoolean && this.#start === "" && /^["']/.test(next));
+    if (this.#code) return this.#code.spellsFalse(next);
+    if (this.#start !== "" || !/^["']/.test(next)) return false;
+    return this.#isBoolean || (this.#name === "value" && /^[^>]*\stype=["']?(?:radio|checkbox|hidden)/i.test(next));
   }
 
   markup(run: Run): void {
