@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { decodePairs, encodePairs, encodeRecords, RecordReader } from "../../src/transport/fastcgi/codec.js";
 import { ProtocolError } from "../../src/transport/resident/protocol.js";
 import { ScgiHeadReader } from "../../src/transport/scgi/codec.js";
+import { PieceReader } from "../../src/transport/warm/frames.js";
 import { anyText, chunkSizes, damaged, SEEDED, split } from "../support/bodies.js";
 import { pairs, record, scgiRequest } from "../support/fastcgi-client.mjs";
 
@@ -55,6 +56,20 @@ test.each([0, 1, 65_528, 65_529, 200_000])("%i bytes of output become records th
   expect(records.every(({ type, id }) => type === 6 && id === 65_535)).toBe(true);
   expect(Buffer.concat(records.map((item) => item.content)).equals(content)).toBe(true);
 });
+
+test("FastCGI records are padded with zeros to 8 bytes", () => {
+  for (let size = 0; size <= 17; size++) {
+    const content = Buffer.alloc(size, "x");
+    expect(encodeRecords(6, 1, content)).toEqual(record(6, 1, content, (8 - (size % 8)) % 8));
+  }
+});
+
+test("the relay's pieces survive any splitting", () =>
+  check(fc.array(fc.uint8Array().map(Buffer.from)), chunkSizes, (sent, sizes) => {
+    const bytes = Buffer.concat(sent.flatMap((piece) => [Buffer.from([0, 0, 0, piece.length]), piece]));
+    const reader = new PieceReader();
+    expect(split(bytes, sizes).flatMap((chunk) => reader.push(chunk))).toEqual(sent);
+  }));
 
 test("FastCGI pairs round-trip", () =>
   check(entries, (sent) => {

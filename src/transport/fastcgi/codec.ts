@@ -58,21 +58,30 @@ export class RecordReader {
   }
 }
 
+/** §3.3 advises it, and cgi-fcgi damages output whose record header straddles two of its reads. */
+function paddingFor(length: number): number {
+  return -length & 7;
+}
+
 function writeHeader(target: Buffer, at: number, type: number, id: number, length: number): number {
   target.writeUInt32BE(((0x0100 | type) << 16) | id, at);
-  return target.writeUInt32BE(length * 0x1_0000, at + 4);
+  return target.writeUInt32BE(length * 0x1_0000 + paddingFor(length) * 0x100, at + 4);
 }
 
 /** As many records as the content needs, followed by `spareBytes` for the caller to fill. */
 function encodeStream(type: number, id: number, content: Uint8Array, spareBytes: number): Buffer {
   const count = Math.ceil(content.length / MAX_CONTENT_BYTES);
-  const bytes = Buffer.allocUnsafe(content.length + count * HEADER_BYTES + spareBytes);
-  for (let from = 0, at = 0; from < content.length; from += MAX_CONTENT_BYTES) {
+  // A full record is a multiple of 8 already.
+  const padding = paddingFor(content.length);
+  const bytes = Buffer.allocUnsafe(content.length + count * HEADER_BYTES + padding + spareBytes);
+  let at = 0;
+  for (let from = 0; from < content.length; from += MAX_CONTENT_BYTES) {
     const piece = count === 1 ? content : content.subarray(from, from + MAX_CONTENT_BYTES);
     at = writeHeader(bytes, at, type, id, piece.length);
     bytes.set(piece, at);
     at += piece.length;
   }
+  for (let index = 0; index < padding; index++) bytes[at + index] = 0;
   return bytes;
 }
 
