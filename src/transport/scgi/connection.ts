@@ -58,7 +58,8 @@ export class ScgiConnection extends Connection {
       read: () => input.read(),
       write: (chunk, isWhole) => {
         if (isWhole) input.close();
-        return this.sendLarge(asBuffer(chunk), (slice) => slice);
+        // The socket may still hold a stream's chunk when its producer fills that memory again.
+        return this.sendLarge(asBuffer(chunk), (slice) => (isWhole ? slice : Buffer.from(slice)));
       },
       log: writeLog,
       close: (outcome) => this.#close(outcome),
