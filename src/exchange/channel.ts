@@ -12,6 +12,8 @@ export interface Channel extends ByteSource {
    * A promise means "wait before sending more". Throws or rejects if the client has gone.
    */
   write(chunk: string | Uint8Array, isWhole: boolean): Promise<void> | undefined;
+  /** Takes the rest of the input off the wire, to be read later. Only a transport that could lose it has this. */
+  receiveAll?(): Promise<void>;
   log(entry: string): void;
   /** Called once something depends on hearing that the client has left. */
   watchClient?(): void;

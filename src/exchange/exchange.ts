@@ -90,6 +90,8 @@ export class Exchange {
       if (isStreamed) this.#channel.watchClient?.();
       // A stream that fails before its first chunk can still get a clean error.
       const first = isStreamed ? ((await stream?.next()) ?? "") : (wire.body as Chunk);
+      // nginx stops sending the body once it has the response's head.
+      if (isStreamed && hostKind(this.#request.env) === "nginx") await this.#channel.receiveAll?.();
       // Lets Node report a rejection that the handler left unhandled, while the status can still say so.
       await new Promise(setImmediate);
       if (turn !== this.#turn) return;

@@ -77,6 +77,10 @@ export class FastCgiRequest implements Channel {
     return this.input.read();
   }
 
+  receiveAll(): Promise<void> {
+    return this.input.receiveAll(this.#service.settings.limits.bodyTimeout);
+  }
+
   write(chunk: string | Uint8Array, isWhole: boolean): Promise<void> | undefined {
     const bytes = asBuffer(chunk);
     if (isWhole) this.input.close();

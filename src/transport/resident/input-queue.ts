@@ -21,6 +21,7 @@ export class InputQueue implements ByteSource {
   #isEnded = false;
   #failure: (() => unknown) | undefined;
   #wake: (() => void) | undefined;
+  #onArrival: (() => void) | undefined;
 
   /** `onRoom` is called when `isFull` may have turned false. */
   constructor(maxBytes: number, onRoom: () => void) {
@@ -29,7 +30,7 @@ export class InputQueue implements ByteSource {
   }
 
   get isFull(): boolean {
-    return !this.#isUnread && this.#held + (this.#backlog?.size ?? 0) >= HIGH_WATER_BYTES;
+    return !this.#isUnread && !this.#onArrival && this.#held + (this.#backlog?.size ?? 0) >= HIGH_WATER_BYTES;
   }
 
   get isEnded(): boolean {
@@ -40,18 +41,39 @@ export class InputQueue implements ByteSource {
     // Past the limit the script gets a 413 before it could miss these bytes.
     if (this.#isEnded || this.#failure || this.#received > this.#maxBytes || chunk.length === 0) return;
     this.#received += chunk.length;
-    if (this.#isUnread || this.#backlog?.size) this.#pushToDisk(chunk);
+    const isOverflow = this.#isUnread || (this.#onArrival && this.#held >= HIGH_WATER_BYTES);
+    if (isOverflow || this.#backlog?.size) this.#pushToDisk(chunk);
     else {
       this.#chunks.push(chunk);
       this.#held += chunk.length;
     }
-    this.#wake?.();
+    this.#notify();
     this.#watchReader();
   }
 
   end(): void {
     this.#isEnded = true;
-    this.#wake?.();
+    this.#notify();
+  }
+
+  /** Takes the rest off the wire, whatever the reader does. Gives up at the size limit, or after a pause of `idleMs`. */
+  receiveAll(idleMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const finish = (): void => {
+        clearTimeout(timer);
+        if (this.#onArrival === onArrival) this.#onArrival = undefined;
+        this.#watchReader();
+        resolve();
+      };
+      const timer = setTimeout(finish, Math.min(idleMs, 2 ** 31 - 1));
+      const onArrival = (): void => {
+        if (this.#isEnded || this.#failure || this.#received > this.#maxBytes) finish();
+        else timer.refresh();
+      };
+      this.#onArrival = onArrival;
+      onArrival();
+      this.#onRoom();
+    });
   }
 
   read(): Buffer | null | Promise<Buffer | null> {
@@ -83,8 +105,13 @@ export class InputQueue implements ByteSource {
     this.#held = 0;
     this.#backlog?.close();
     this.#stopWatching();
-    this.#wake?.();
+    this.#notify();
     if (wasFull) this.#onRoom();
+  }
+
+  #notify(): void {
+    this.#wake?.();
+    this.#onArrival?.();
   }
 
   #pushToDisk(chunk: Buffer): void {

@@ -56,6 +56,7 @@ export class ScgiConnection extends Connection {
     this.#request = this.service.start({
       env,
       read: () => input.read(),
+      receiveAll: () => input.receiveAll(this.service.settings.limits.bodyTimeout),
       write: (chunk, isWhole) => {
         if (isWhole) input.close();
         // The socket may still hold a stream's chunk when its producer fills that memory again.
