@@ -5,8 +5,9 @@ import type { Handler } from "../request/request.js";
 import { fastCgiProtocol } from "./fastcgi/protocol.js";
 import { writeLog } from "./process/descriptors.js";
 import type { Protocol } from "./resident/connection.js";
-import { announce, clearStaleSocket, listenOn, type ServerCommand } from "./resident/listen.js";
+import { announcement, clearStaleSocket, listenOn, type ServerCommand } from "./resident/listen.js";
 import { ResidentServer } from "./resident/server.js";
+import { SocketFile } from "./resident/socket-file.js";
 import { loadCluster, superviseWorkers } from "./resident/workers.js";
 import { ScgiConnection } from "./scgi/connection.js";
 
@@ -29,13 +30,21 @@ export async function serveResident(
     return isListening;
   }
   const isWorker = command.workers !== undefined && loadCluster().isWorker;
-  if (!isWorker && "path" in command.address) await clearStaleSocket(command.address.path);
-  if (!isWorker && command.workers !== undefined) {
-    superviseWorkers(command, command.workers, resident.options.shutdownTimeout);
+  const { address, workers } = command;
+  const file = "path" in address ? new SocketFile(address.path, isWorker ? process.ppid : process.pid) : undefined;
+  if (!isWorker && "path" in address) {
+    await clearStaleSocket(address.path);
+    file?.clearDraft();
+  }
+  if (!isWorker && workers !== undefined) {
+    superviseWorkers(command, file, resident.options.shutdownTimeout);
     return true;
   }
   resident.takeOverProcess();
-  await listenOn(resident.listener, command.address);
-  if (!isWorker) writeLog(logEntry(announce(command, (resident.listener.address() as AddressInfo).port)));
+  await listenOn(resident.listener, file ? { path: file.draft } : address);
+  if (isWorker) return true;
+  file?.publish(command.socketMode);
+  resident.socketFile = file;
+  writeLog(logEntry(announcement(command, (resident.listener.address() as AddressInfo).port)));
   return true;
 }

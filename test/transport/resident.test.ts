@@ -1,6 +1,6 @@
 import { createHash, randomBytes } from "node:crypto";
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { MULTIPART, multipart, split } from "../support/bodies.js";
@@ -242,6 +242,23 @@ describe("a long life", () => {
     expect((await (await serve({ address: first.address })).get("/")).status).toBe(200);
     writeFileSync(join(folder, "precious"), "x");
     expect((await execute(script, ["--scgi", join(folder, "precious")])).stderr).toContain("not a socket");
+  });
+
+  test.each([[[]], [["--workers", "2"]]])("an instance with %j removes only its own socket", async (flags) => {
+    const [old, mark] = [await serve({ flags }), newMark()];
+    const inFlight = old.client();
+    void inFlight.ask(1, whole(1, `/wait?ms=50000&mark=${mark.path}`));
+    await until(() => mark.lines().length > 0);
+    old.child.kill("SIGTERM");
+    await until(() => !existsSync(old.address));
+    const next = await serve({ flags, address: old.address });
+    inFlight.socket.destroy();
+    await old.finished;
+    expect((await next.get("/")).status).toBe(200);
+
+    renameSync((await serve({ flags })).address, next.address);
+    await next.stop();
+    expect([(await next.get("/")).status, readdirSync(dirname(next.address))]).toEqual([200, ["sock"]]);
   });
 
   test("a bare port binds loopback", async () => {

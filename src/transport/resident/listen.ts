@@ -39,8 +39,7 @@ export function isLive(path: string): Promise<boolean> {
   });
 }
 
-export function announce({ protocol, address, socketMode }: ServerCommand, port: number | undefined): string {
-  if ("path" in address && socketMode !== undefined) builtin("node:fs").chmodSync(address.path, socketMode);
+export function announcement({ protocol, address }: ServerCommand, port: number | undefined): string {
   const where = "path" in address ? address.path : `${address.host}:${port}`;
   return `Serving ${protocol === "scgi" ? "SCGI" : "FastCGI"} on ${where}`;
 }

@@ -31,6 +31,11 @@ export class SocketFile {
     return this.#identity !== undefined && fileIdentity(this.#path) === this.#identity;
   }
 
+  /** A killed process with the same id may have left one. */
+  clearDraft(): void {
+    builtin("node:fs").rmSync(this.draft, { force: true });
+  }
+
   /** Gives the draft its real name, if it is still a draft. Peers see the old socket or this one, and never a gap. */
   publish(mode?: number): void {
     const fs = builtin("node:fs");

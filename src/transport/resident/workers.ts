@@ -2,7 +2,8 @@ import type { Cluster } from "node:cluster";
 import { logEntry } from "../../exchange/log-text.js";
 import { builtin } from "../../lazy/builtin.js";
 import { writeLog } from "../process/descriptors.js";
-import { announce, type ServerCommand } from "./listen.js";
+import { announcement, type ServerCommand } from "./listen.js";
+import type { SocketFile } from "./socket-file.js";
 
 const RESTART_MS = 100;
 
@@ -10,8 +11,9 @@ export function loadCluster(): Cluster {
   return builtin("node:cluster") as unknown as Cluster;
 }
 
-/** Keeps `count` workers running until SIGTERM. The workers run this same script, and share its socket. */
-export function superviseWorkers(command: ServerCommand, count: number, shutdownTimeout: number): void {
+/** Keeps the workers running until SIGTERM. The workers run this same script, and share its socket. */
+export function superviseWorkers(command: ServerCommand, file: SocketFile | undefined, shutdownTimeout: number): void {
+  const count = command.workers ?? 1;
   const cluster = loadCluster();
   // Workers accept for themselves. Handing connections on would lose those in transit when one stops.
   cluster.schedulingPolicy = cluster.SCHED_NONE;
@@ -26,12 +28,11 @@ export function superviseWorkers(command: ServerCommand, count: number, shutdown
     cluster.fork().on("error", () => {});
   };
   const exitIfDone = (): void => {
-    if (living > 0) return;
-    if ("path" in command.address && hasListened) builtin("node:fs").rmSync(command.address.path, { force: true });
-    process.exit(exitCode);
+    if (living === 0) process.exit(exitCode);
   };
   const stop = (code: number): void => {
     exitCode ??= code;
+    file?.release();
     for (const worker of workers()) worker.process.kill("SIGTERM");
     setTimeout(() => {
       for (const worker of workers()) worker.process.kill("SIGKILL");
@@ -40,9 +41,9 @@ export function superviseWorkers(command: ServerCommand, count: number, shutdown
   };
 
   cluster.on("listening", (_worker, { port }) => {
-    // The socket is made anew if every worker has died, so its mode is set each time.
-    const message = announce(command, port);
-    if (!hasListened) writeLog(logEntry(`${message} with ${count} workers`));
+    // The socket is made anew if every worker has died. By then its name may be a newer instance's.
+    if (exitCode === undefined && (!hasListened || file?.isOurs)) file?.publish(command.socketMode);
+    if (!hasListened) writeLog(logEntry(`${announcement(command, port)} with ${count} workers`));
     hasListened = true;
   });
   cluster.on("exit", (worker, code, signal) => {

@@ -32,6 +32,7 @@ export async function serveWarm(handler: Handler, settings: Settings, socket: st
   const isWanted = warmBuildId(script) === basename(socket) && !(await inFolder(() => isLive(`./${basename(socket)}`)));
   if (isWanted) {
     server.takeOverProcess();
+    file.clearDraft();
     await inFolder(() => listenOn(server.listener, { path: `./${basename(file.draft)}` }));
     file.publish();
     server.socketFile = file;
