@@ -173,7 +173,7 @@ describe("a long life", () => {
   test("one request's crash, or one connection's garbage, harms no other", async () => {
     const server = await serve();
     const bystander = server.get("/wait?ms=1500");
-    for (const kind of ["error", "string", "rejection", "timer", "exit", "nothing"]) {
+    for (const kind of ["error", "string", "rejection", "timer", "microtask", "bound", "tick", "exit", "nothing"]) {
       expect(await server.get(`/crash/${kind}`), kind).toMatchObject({
         status: 500,
         log: expect.stringContaining(`/crash/${kind}`),
@@ -185,6 +185,19 @@ describe("a long life", () => {
     });
     expect((await server.client().ask(1, "GET / HTTP/1.1\r\n\r\n")).dropped).toBe(true);
     expect((await bystander).body).toBe(String(server.child.pid));
+  });
+
+  test.each(["--fastcgi", "--scgi"])("%s outlives a listener that throws as its client leaves", async (protocol) => {
+    const [server, mark] = [await serve({ protocol }), newMark()];
+    const target = `/crash/listener?mark=${mark.path}`;
+    const socket = openSocket(server.address);
+    socket.write(protocol === "--scgi" ? wire.scgiRequest(wire.variables(target)) : whole(1, target));
+    await until(() => mark.lines().length > 0);
+    socket.destroy();
+    await until(() => server.stderr().includes("the cause"));
+    const { code, stderr } = await server.stop();
+    expect([code, stderr.includes("outside any request")]).toEqual([0, false]);
+    expect(stderr).toContain("/crash/listener: Error: the cause");
   });
 
   test("no variable or upload outlives its request", async () => {

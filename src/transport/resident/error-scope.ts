@@ -13,10 +13,11 @@ class ExitAttempt extends Error {
  */
 export function scopeErrors(onOrphan: (error: unknown) => void): AsyncLocalStorage<Exchange> {
   const scope = new (builtin("node:async_hooks").AsyncLocalStorage)<Exchange>();
+  const ownerOf = rememberThrowers(scope);
   const route = (error: unknown): void => {
     if (error instanceof ExitAttempt) return;
-    const exchange = scope.getStore();
-    if (exchange) exchange.interrupt(error);
+    const exchange = ownerOf(error) ?? scope.getStore();
+    if (exchange) scope.run(exchange, () => exchange.interrupt(error));
     else onOrphan(error);
   };
   process.on("uncaughtException", route).on("unhandledRejection", route);
@@ -28,4 +29,34 @@ export function scopeErrors(onOrphan: (error: unknown) => void): AsyncLocalStora
     throw new ExitAttempt();
   };
   return scope;
+}
+
+/**
+ * `queueMicrotask`, like every user of `AsyncResource`, leaves the request's scope before what its callback threw is
+ * reported. Returns a function that gives the request of the error which is being reported.
+ */
+function rememberThrowers(scope: AsyncLocalStorage<Exchange>): (error: unknown) => Exchange | undefined {
+  const { prototype } = builtin("node:async_hooks").AsyncResource;
+  const { runInAsyncScope } = prototype;
+  let last: { error: unknown; exchange: Exchange | undefined } | undefined;
+  prototype.runInAsyncScope = function (this: typeof prototype, callback, self, ...args) {
+    const watched = (): ReturnType<typeof callback> => {
+      try {
+        return Reflect.apply(callback, self, args);
+      } catch (error) {
+        // The innermost scope that has a request is the one at fault.
+        if (!last?.exchange || last.error !== error) last = { error, exchange: scope.getStore() };
+        setImmediate(() => {
+          last = undefined;
+        });
+        throw error;
+      }
+    };
+    return Reflect.apply(runInAsyncScope, this, [watched]);
+  };
+  return (error) => {
+    const thrown = last;
+    last = undefined;
+    return thrown && thrown.error === error ? thrown.exchange : undefined;
+  };
 }

@@ -8,7 +8,7 @@ import { builtin } from "../../lazy/builtin.js";
 import type { Handler } from "../../request/request.js";
 import { writeLog } from "../process/descriptors.js";
 import { divertStdout } from "../process/stray-output.js";
-import type { Connection, Protocol, Service } from "./connection.js";
+import type { Connection, Protocol, RunningRequest, Service } from "./connection.js";
 import { scopeErrors } from "./error-scope.js";
 import type { SocketFile } from "./socket-file.js";
 
@@ -92,10 +92,11 @@ export class ResidentServer implements Service {
     this.counts.running--;
   }
 
-  start(channel: Channel): Exchange {
+  start(channel: Channel): RunningRequest {
     const exchange = new Exchange(channel, this.settings);
     this.#scope?.run(exchange, () => exchange.start(this.#handler));
-    return exchange;
+    // Abandoning runs the script's listeners, and what they throw is their own request's.
+    return { abandon: () => this.#scope?.run(exchange, () => exchange.abandon()) };
   }
 
   /** Stops accepting, lets running requests finish within `timeout`, and exits. */
