@@ -128,8 +128,9 @@ export class Site {
   }
 
   command(name, folder = "") {
-    const [program, ...args] = this.config(name).trim().split(" ");
-    return this.run(folder + program, args);
+    const lines = this.config(name).trim().split("\n");
+    const server = `exec ${folder}${lines.pop()}`;
+    return this.run("/bin/sh", ["-ec", [...lines, server].join("\n")]);
   }
 
   tomcat() {
