@@ -35,6 +35,8 @@ export function toWire(response: CgiResponse, options: WireOptions): WireRespons
   headers.delete("transfer-encoding");
   const hasNoContent = status === 204 || status === 205 || status === 304;
   const promisedLength = settleLength(response, hasNoContent, options.method);
+  // Tomcat would keep these for its own page, which a browser then cuts short, cannot decode or waits for forever.
+  if (options.statusLast) for (const name of ["content-length", "content-encoding"]) headers.delete(name);
 
   const statusLine = `${options.nphProtocol ?? "Status:"} ${status} ${reasonPhrase(status)}\r\n`;
   let head = options.nphProtocol ? `Date: ${new Date().toUTCString()}\r\nConnection: close\r\n` : "";
