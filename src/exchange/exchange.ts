@@ -145,7 +145,7 @@ export class Exchange {
       secure: response.cookies.length > 0 && request.secure,
       defaults: this.#settings.headers,
       nphProtocol: this.#settings.nph ? "HTTP/1.1" : undefined,
-      statusLast: response.status >= 400 && hostKind(request.env) === "tomcat",
+      host: hostKind(request.env),
     });
   }
 

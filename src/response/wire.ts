@@ -1,3 +1,4 @@
+import type { HostKind } from "../env/host-kind.js";
 import { reasonPhrase } from "../status/reason-phrases.js";
 import type { HeaderList } from "./header-list.js";
 import { type BodyStream, type CgiResponse, isStream } from "./response.js";
@@ -8,8 +9,7 @@ export interface WireOptions {
   defaults: HeaderList;
   /** The protocol for the status line of a non-parsed-header script (RFC 3875 §5). */
   nphProtocol: string | undefined;
-  /** Tomcat sends its own error page as soon as it reads an error status, without the headers that follow. */
-  statusLast: boolean;
+  host: HostKind;
 }
 
 export interface WireResponse {
@@ -35,8 +35,12 @@ export function toWire(response: CgiResponse, options: WireOptions): WireRespons
   headers.delete("transfer-encoding");
   const hasNoContent = status === 204 || status === 205 || status === 304;
   const promisedLength = settleLength(response, hasNoContent, options.method);
-  // Tomcat would keep these for its own page, which a browser then cuts short, cannot decode or waits for forever.
-  if (options.statusLast) for (const name of ["content-length", "content-encoding"]) headers.delete(name);
+  // BusyBox closes after each response, but says HTTP/1.1, so a client would send its next request into the void.
+  if (options.host === "busybox" && !options.nphProtocol) headers.set("Connection", "close");
+  // Tomcat sends its own error page as soon as it reads an error status, without the headers that follow.
+  const statusLast = options.host === "tomcat" && status >= 400;
+  // It would keep these for its own page, which a browser then cuts short, cannot decode or waits for forever.
+  if (statusLast) for (const name of ["content-length", "content-encoding"]) headers.delete(name);
 
   const statusLine = `${options.nphProtocol ?? "Status:"} ${status} ${reasonPhrase(status)}\r\n`;
   let head = options.nphProtocol ? `Date: ${new Date().toUTCString()}\r\nConnection: close\r\n` : "";
@@ -45,7 +49,7 @@ export function toWire(response: CgiResponse, options: WireOptions): WireRespons
     head += `Set-Cookie: ${line}${followsScheme && options.secure ? "; Secure" : ""}\r\n`;
   }
   // BusyBox needs Status first, and so spelled.
-  head = options.statusLast && !options.nphProtocol ? head + statusLine : statusLine + head;
+  head = statusLast && !options.nphProtocol ? head + statusLine : statusLine + head;
   return { head: `${head}\r\n`, body: hasNoContent || options.method === "HEAD" ? "" : (body ?? ""), promisedLength };
 }
 

@@ -97,7 +97,8 @@ until (defined $status && $to_host eq "") {
 
 # The response ends now. With input unread, mod_cgid would send an empty reply, nginx a 502 and Tomcat a 500.
 close $copy;
-close STDOUT;
+# BusyBox would close at once, and its unread input would reset the connection, response and all.
+close STDOUT unless ($ENV{SERVER_SOFTWARE} // "") =~ /busybox/i;
 my $deadline = time + 30;
 while ($unread && time < $deadline && becomes_readable(0, 2)) {
   $unread -= sysread(STDIN, my $piece, $unread < 65536 ? $unread : 65536) || last;

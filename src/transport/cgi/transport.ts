@@ -1,5 +1,6 @@
 import { bodyLength } from "../../env/body-length.js";
 import { CgiEnv } from "../../env/cgi-env.js";
+import { hostKind } from "../../env/host-kind.js";
 import type { Outcome } from "../../exchange/channel.js";
 import type { Settings } from "../../exchange/options.js";
 import { PROXY_VARIABLE } from "../../exchange/request-env.js";
@@ -68,8 +69,9 @@ class CgiTransport implements OneShotTransport {
   finish(outcome: Outcome): number | Promise<number> {
     const code = outcome === "broken" ? 1 : 0;
     if (this.#stdin.isExhausted || outcome === "abandoned") return code;
-    // The response ends now, however long the client takes over the rest of its body.
-    builtin("node:fs").closeSync(1);
+    // The response ends now, however long the client takes over the rest of its body. But BusyBox would close at once,
+    // and its unread input would reset the connection, response and all.
+    if (hostKind(this.env) !== "busybox") builtin("node:fs").closeSync(1);
     return this.#drain().then(() => code);
   }
 
