@@ -23,6 +23,8 @@ export function inputLength(env: CgiEnv): number | undefined {
   }
   const chunked = Boolean(env.get("HTTP_TRANSFER_ENCODING"));
   if (!chunked && (isRead(env) || env.get("HTTP_CONTENT_LENGTH") === "0")) return 0;
+  // From HTTP/2 on, a body needs no header to announce it. The hosts that speak it all close the input.
+  if (/^HTTP\/[2-9]/.test(env.server_protocol ?? "")) return undefined;
   // These hosts may hide Transfer-Encoding, which leaves Content-Type as the only sign of a body.
   const hasBody = chunked || env.content_type !== undefined;
   if (!hasBody) return 0;
@@ -33,7 +35,7 @@ export function inputLength(env: CgiEnv): number | undefined {
     case "python":
       throw new LengthRequired("This server cannot deliver a chunked body. Send it with a Content-Length.");
     case "apache":
-      // An HTTP/2 body may have neither header. Apache always closes the input.
+      // Apache always closes the input.
       return undefined;
     default:
       return chunked ? undefined : 0;

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { connect } from "node:http2";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -64,6 +65,34 @@ test("spawn-fcgi's socket on fd 0 is noticed", async () => {
   await site.run("spawn-fcgi", ["-n", "-s", site.socket, "--", site.script], { address: site.socket });
   expect((await new Client(site.socket).ask(1, whole(1, "/?name=spawned", { keep: false }))).body).toContain("spawned");
 });
+
+/** One of the manual's three ways from nginx to the script. */
+async function behind(way, { inLocation = "", listenFlags = "", address = undefined } = {}) {
+  const site = await siteForTest(root);
+  await (way === "fcgiwrap" ? site.fcgiwrap() : site.resident(`--${way}`, address));
+  const config = site.config(`nginx-${way}`).replace("}", `${inLocation} }`);
+  await site.nginx(address ? config.replace(`unix:${site.socket}`, `127.0.0.1:${address}`) : config, "", listenFlags);
+  return { site, app: `${site.origin}/cgi-bin/app.cgi` };
+}
+
+test.each(["fastcgi", "scgi", "fcgiwrap"])(
+  "%s: an unbuffered HTTP/2 body without a length is read whole",
+  async (way) => {
+    const inLocation = `${way === "scgi" ? "scgi" : "fastcgi"}_request_buffering off;`;
+    const session = connect((await behind(way, { inLocation, listenFlags: "http2" })).site.origin);
+    const post = async (path, headers, pieces) => {
+      const stream = session.request({ ":method": "POST", ":path": `/cgi-bin/app.cgi${path}`, ...headers });
+      for (const piece of pieces) await sleep(50, stream.write(piece));
+      return Buffer.concat(await stream.end().toArray()).toString();
+    };
+    const large = "0123456789".repeat(100_000);
+    expect(await post("/", { "content-type": "application/json" }, ['{"name":', '"Ada"}'])).toContain("Hello, Ada");
+    expect(await post("/text", {}, ["no ", "type"])).toBe("POST no type");
+    expect(await post("/", {}, [])).toContain("Hello, world");
+    expect((await post("/echo", {}, [large, large])) === large + large).toBe(true);
+    session.close();
+  },
+);
 
 describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keepAlive) => {
   const CLIENTS = 8;
