@@ -48,9 +48,13 @@ function authority(env: CgiEnv, hop: Hop | undefined): string {
   const withPort = (host: string, port: string | number | undefined): string =>
     port === undefined || /:\d+$/.test(host) ? host : `${host}:${port}`;
   const header = env.header("host");
+  // Set by the manual's nginx configuration. It is trusted for its port, and the server for the name.
+  const sent = /^(.*?)\.?(?::(\d+))?$/.exec(env.get("HOST_HEADER")?.toLowerCase() ?? "");
+  const isSentKnown = header !== undefined && sent?.[1] === header.toLowerCase().replace(/\.?(?::\d+)?$/, "");
   const proxied = hop?.host ?? (hop && header);
-  if (proxied) return withPort(proxied, hop?.port);
-  // Debian's fastcgi_params for nginx strip the port from HTTP_HOST.
+  if (proxied) return withPort(proxied, hop?.port ?? (isSentKnown && !hop?.host ? sent?.[2] : undefined));
+  if (isSentKnown) return withPort(header, sent?.[2]);
+  // Debian's fastcgi_params for nginx strip the port from HTTP_HOST, which leaves only a guess.
   if (header) return hostKind(env) === "nginx" ? withPort(header, env.server_port) : header;
   const name = env.server_name ?? env.server_addr ?? "localhost";
   return withPort(name.includes(":") && !name.startsWith("[") ? `[${name}]` : name, env.server_port);

@@ -94,6 +94,19 @@ test.each(["fastcgi", "scgi", "fcgiwrap"])(
   },
 );
 
+test.each([
+  ["fastcgi", ""],
+  ["fastcgi", "fastcgi_param HTTP_HOST $http_host;"],
+  ["scgi", ""],
+  ["fcgiwrap", ""],
+])("%s %s: behind a mapped port, the URL is the client's", async (way, inLocation) => {
+  const { app } = await behind(way, { inLocation });
+  for (const Host of ["example.com", "Example.com:8443", "[::1]", "[::1]:81"]) {
+    const { url } = (await send(`${app}/self/x`, { headers: { Host } })).json();
+    expect(url).toBe(`http://${Host.toLowerCase()}/cgi-bin/app.cgi/self/x`);
+  }
+});
+
 describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keepAlive) => {
   const CLIENTS = 8;
 
