@@ -140,12 +140,16 @@ export class Exchange {
 
   #toWire(response: CgiResponse): WireResponse {
     const request = this.#request;
+    const host = hostKind(request.env);
+    if (host === "apache" && response.status === 200 && /^[^/]/.test(response.headerList.get("location") ?? "")) {
+      this.#scope.log("Apache may turn a 200 with a Location into a 302. Send a 201, or use Content-Location.");
+    }
     return toWire(response, {
       method: request.method,
       secure: response.cookies.length > 0 && request.secure,
       defaults: this.#settings.headers,
       nphProtocol: this.#settings.nph ? "HTTP/1.1" : undefined,
-      host: hostKind(request.env),
+      host,
     });
   }
 

@@ -97,6 +97,35 @@ export function behaviourSuite(getSite, limits: string[]) {
     expect((await get("/diagnostics")).text).toContain("SCRIPT_NAME");
   });
 
+  test("cookies as large as a browser keeps", async () => {
+    const { status, headers } = await get("/large-cookies");
+    const pairs = headers["set-cookie"]?.map((line) => line.split(";")[0]);
+    expect([status, pairs]).toEqual([200, ["a", "b"].map((name) => `${name}=${name.repeat(3950)}`)]);
+    expect((await get("/large-cookies", { headers: { Cookie: pairs[0] } })).json()).toEqual([["a", "a".repeat(3950)]]);
+  });
+
+  unless(
+    "location",
+    "a 200 with a Location",
+    async () => expect(await get("/located")).toMatchObject({ status: 200, text: "here" }),
+    async () => {
+      expect((await get("/located")).status).toBe(302);
+      await until(() => getSite().log().includes("may turn a 200 with a Location"));
+    },
+  );
+
+  const curlFails = async (path, ...args) => (await execute("curl", ["-sf", ...args, url(path)])).code !== 0;
+  unless(
+    "cutStream",
+    "the client can tell that a stream has failed",
+    async () => expect(await curlFails("/crash/late")).toBe(true),
+    async () => {
+      expect(await curlFails("/crash/late")).toBe(false);
+      // Tomcat leaves the client waiting for the rest.
+      expect(await curlFails("/crash/late?length=99", "--max-time", "5")).toBe(true);
+    },
+  );
+
   test("an early reply survives a body that is never read", async () => {
     writeFiles(getSite().state, { unread: Buffer.alloc(2e6) });
     const reply = await curl("/early", "-H", "Expect:", "--data-binary", `@${join(getSite().state, "unread")}`);

@@ -107,6 +107,11 @@ test.each([
   }
 });
 
+test("SCGI on a port lets the client tell that a stream has failed", async () => {
+  const { app } = await behind("scgi", { address: await freePort() });
+  expect((await execute("curl", ["-sf", `${app}/crash/late`])).code).not.toBe(0);
+});
+
 describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keepAlive) => {
   const CLIENTS = 8;
 
@@ -121,7 +126,7 @@ describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keep
       .config("nginx-upstream")
       .replace(/10\.0\.0\.(\d):9001/g, (_all, n) => `127.0.0.1:${ports[n - 1]}`);
     await site.nginx(site.config("nginx-keepalive").replace("keep_conn on", `keep_conn ${keepAlive}`), upstream);
-    return { app: `${site.origin}/cgi-bin/app.cgi`, instances };
+    return { app: `${site.origin}/cgi-bin/app.cgi`, instances, site };
   }
 
   /** POSTs, which nginx does not retry, from before `event` until well after it. */
@@ -152,8 +157,9 @@ describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keep
   });
 
   test("stopping one under load loses no request", async () => {
-    const { app, instances } = await cluster();
-    expect(await underLoad(app, async () => expect((await instances[0].stop()).code).toBe(0))).toEqual([]);
+    const { app, instances, site } = await cluster();
+    const lost = await underLoad(app, async () => expect((await instances[0].stop()).code).toBe(0));
+    expect(lost.length, site.log().slice(0, 2000)).toBe(0);
   });
 
   test("killing one fails at most its requests in flight", async () => {

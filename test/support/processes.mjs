@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -63,6 +63,20 @@ export function cli(args, options) {
 export async function build(sources, outDir, ...flags) {
   const { code, stderr } = await cli(["build", ...sources, "--out-dir", outDir, ...flags], { cwd: ROOT });
   if (code !== 0) throw new Error(stderr);
+}
+
+/** The ids of the processes that have `text` in their command line, or in another of their files in /proc. */
+export function processesWith(text, file = "cmdline") {
+  const has = (pid) => {
+    try {
+      return readFileSync(`/proc/${pid}/${file}`, "utf8").includes(text);
+    } catch {
+      return false;
+    }
+  };
+  return readdirSync("/proc")
+    .map(Number)
+    .filter((pid) => pid && has(pid));
 }
 
 /** Polls until `check` gives something truthy. */

@@ -65,7 +65,7 @@ export class Site {
   }
 
   async close() {
-    for (const { child, finished } of this.#processes.reverse()) {
+    for (const { child, finished } of this.#processes.toReversed()) {
       // Each leads a group of its own, which holds its workers too.
       const signal = (name) =>
         child.pid && child.exitCode === null && child.signalCode === null && process.kill(-child.pid, name);
@@ -93,7 +93,7 @@ export class Site {
         ${all.map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`).join("\n")}
         PassEnv TMPDIR
         ${modules.includes("cgid") ? `ScriptSock ${this.state}/cgid` : ""}
-        ${modules.includes("fcgid") ? `FcgidIPCDir ${this.state}/ipc\nFcgidProcessTableFile ${this.state}/table` : ""}
+        ${modules.includes("fcgid") ? `FcgidIPCDir ${this.state}/ipc\nFcgidProcessTableFile ${this.state}/table\nFcgidInitialEnv TMPDIR ${this.state}` : ""}
         ${modules.includes("mime") ? "TypesConfig /dev/null" : ""}
         ${config}\n`,
     });
@@ -113,12 +113,12 @@ export class Site {
     return this.run("/usr/sbin/lighttpd", ["-D", "-f", "lighttpd.conf"]);
   }
 
-  nginx(serverBlock, httpBlock = "") {
+  nginx(serverBlock, httpBlock = "", listenFlags = "") {
     const temporary = ["client_body", "fastcgi", "proxy", "scgi", "uwsgi"].map((name) => `${name}_temp_path ${name};`);
     writeFiles(this.state, {
       "nginx.conf": `daemon off; pid nginx.pid; error_log error.log; events {}
         http { access_log off; ${temporary.join(" ")} ${httpBlock}
-          server { listen 127.0.0.1:${this.port}; ${serverBlock} } }`,
+          server { listen 127.0.0.1:${this.port} ${listenFlags}; ${serverBlock} } }`,
     });
     return this.run("/usr/sbin/nginx", ["-p", this.state, "-c", "nginx.conf", "-e", "error.log"]);
   }
@@ -135,6 +135,7 @@ export class Site {
 
   tomcat() {
     const home = "/usr/share/tomcat10";
+    const temporary = `<init-param><param-name>environment-variable-TMPDIR</param-name><param-value>${this.state}</param-value></init-param>`;
     writeFiles(this.state, {
       "conf/server.xml": `<Server port="-1"><Service name="Catalina">
         <Connector address="127.0.0.1" port="${this.port}" bindOnInit="false"/>
@@ -142,9 +143,10 @@ export class Site {
           <Context path="" docBase="${this.state}/app" privileged="true"><JarScanner scanClassPath="false"/></Context>
         </Host></Engine></Service></Server>`,
       "app/WEB-INF/web.xml": `<web-app xmlns="https://jakarta.ee/xml/ns/jakartaee" version="6.0" metadata-complete="true">
-        <absolute-ordering/>${this.config("tomcat")}</web-app>`,
+        <absolute-ordering/>${this.config("tomcat").replace("</servlet>", `${temporary}</servlet>`)}</web-app>`,
     });
     cpSync(join(this.root, "cgi-bin"), join(this.state, "app/WEB-INF/cgi"), { recursive: true });
+    this.script = join(this.state, "app/WEB-INF/cgi/app.cgi");
     cpSync(`${home}/etc/catalina.properties`, join(this.state, "conf/catalina.properties"));
     const flags = ["-Xmx128m", "-XX:TieredStopAtLevel=1", "-XX:-UsePerfData", "-Djava.net.preferIPv4Stack=true"];
     const paths = [

@@ -1,3 +1,4 @@
+import { hostKind } from "../../env/host-kind.js";
 import type { Outcome } from "../../exchange/channel.js";
 import { Connection, NO_BYTES } from "../resident/connection.js";
 import { ProtocolError } from "../resident/protocol.js";
@@ -48,6 +49,10 @@ export class FastCgiConnection extends Connection {
     this.#closesWhenIdle ||= !request.keepsConnection || this.isPeerDone;
     // Servers ignore the status in END_REQUEST. Only a dropped connection tells them that the response is cut short.
     if (outcome === "broken" && isLast) {
+      // Without fastcgi_keep_conn, nginx takes even that for the end, unless a record that it cannot read comes first.
+      if (!request.keepsConnection && hostKind(request.env) === "nginx") {
+        void this.send(encodeRecords(RecordType.abortRequest, request.id, NO_BYTES));
+      }
       this.finish(false);
       return;
     }
