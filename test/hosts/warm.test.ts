@@ -18,7 +18,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, test } from "vitest";
 import { warmMode } from "../../src/cli/check-warm.js";
-import { build, cli, execute, start, until, writeFiles } from "../support/processes.mjs";
+import { build, cli, execute, processesWith, start, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { behaviourRoot } from "./site.js";
 
@@ -37,14 +37,7 @@ function host(path = script, hostEnv = {}) {
     });
   };
   const get = async (target, env?) => (await launch(target, env).finished).stdout.split("\r\n\r\n")[1];
-  const copies = () =>
-    readdirSync("/proc").filter((pid) => {
-      try {
-        return readFileSync(`/proc/${pid}/environ`, "utf8").includes(`WARM_SOCKET=${TMPDIR}`);
-      } catch {
-        return false;
-      }
-    });
+  const copies = () => processesWith(`WARM_SOCKET=${TMPDIR}`, "environ").map(String);
   const warmPid = () => until(async () => [await get("/wait?ms=0")].find((pid) => copies().includes(pid)));
   return { TMPDIR, root: join(TMPDIR, `typed-cgi-${process.getuid()}`), launch, get, copies, warmPid };
 }
