@@ -4,6 +4,7 @@ import { quote } from "../status/quote.js";
 import type { CgiEnv } from "./cgi-env.js";
 import type { Hop } from "./forwarded.js";
 import { hostKind } from "./host-kind.js";
+import { isIndirect } from "./indirect.js";
 
 export function encodePath(path: string): string {
   return path.replace(/[^\w!$&'()*+,\-./:;=@~]+/g, percentEncode);
@@ -63,6 +64,7 @@ function authority(env: CgiEnv, hop: Hop | undefined): string {
 /** The path under which the client reaches this script: SCRIPT_NAME, unless a rewrite hides it. Decoded. */
 function publicScriptPath(env: CgiEnv): string {
   const { script_name: script, path_info: extra } = env;
+  if (isIndirect(env)) return script;
   const target = clientTarget(env);
   const path = decodePath(target.path)?.replace(/\/{2,}/g, "/");
   if (path === undefined || path.startsWith(`${script}/`) || path === script) return script;

@@ -1,4 +1,4 @@
-import { bodyLength } from "../../env/body-length.js";
+import { inputLength } from "../../env/body-length.js";
 import { CgiEnv } from "../../env/cgi-env.js";
 import { hostKind } from "../../env/host-kind.js";
 import type { Outcome } from "../../exchange/channel.js";
@@ -99,7 +99,7 @@ class CgiTransport implements OneShotTransport {
 /** How much of standard input may be read. */
 export function deliveredLength(env: CgiEnv): number {
   try {
-    return bodyLength(env) ?? Infinity;
+    return inputLength(env) ?? Infinity;
   } catch {
     // The script hears of it if it asks for the body. Nothing can be read safely.
     return 0;
