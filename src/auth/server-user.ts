@@ -1,4 +1,4 @@
-import { hostKind } from "../env/host-kind.js";
+import { verifiesUsers } from "../env/host-kind.js";
 import type { CgiRequest } from "../request/request.js";
 import { Forbidden } from "../status/client-errors.js";
 import { flagOption } from "../text/option-values.js";
@@ -16,9 +16,7 @@ export function serverUser(request: CgiRequest, { trustHost = false }: { trustHo
   const { env, context } = request;
   const isTrusted = flagOption(trustHost, "serverUser: trustHost");
   const user = throughRedirects(request, "REMOTE_USER");
-  const verifies =
-    ["apache", "lighttpd", "tomcat", "busybox"].includes(hostKind(env)) || env.server_software === "typed-cgi";
-  if (user !== undefined && (verifies || isTrusted)) return { user };
+  if (user !== undefined && (verifiesUsers(env) || isTrusted)) return { user };
   context.log(
     user === undefined
       ? "403: the server authenticated nobody. Does its configuration demand a login for this script?"

@@ -19,6 +19,11 @@ export function hostKind(env: CgiEnv): HostKind {
   return SOFTWARE.find(([word]) => software.includes(word))?.[1] ?? "unknown";
 }
 
+/** Whether REMOTE_USER is proof. nginx and Python fill it from credentials that they have not checked. */
+export function verifiesUsers(env: CgiEnv): boolean {
+  return ["apache", "lighttpd", "tomcat", "busybox"].includes(hostKind(env)) || env.server_software === "typed-cgi";
+}
+
 /** Tomcat passes only the headers that `envHttpHeaders` matches. Nobody lists these by name, so one shows a wildcard. */
 function passesEveryHeader(env: CgiEnv): boolean {
   return ["HTTP_CONNECTION", "HTTP_CONTENT_LENGTH", "HTTP_CONTENT_TYPE"].some((name) => env.get(name));

@@ -1,6 +1,6 @@
 import { bodyLength } from "../env/body-length.js";
 import type { CgiEnv, EnvMap } from "../env/cgi-env.js";
-import { hostKind } from "../env/host-kind.js";
+import { verifiesUsers } from "../env/host-kind.js";
 import { builtin } from "../lazy/builtin.js";
 import type { CgiRequest } from "../request/request.js";
 import type { CgiResponse } from "../response/response.js";
@@ -73,7 +73,7 @@ function programVariables(env: CgiEnv, program: string, length: number | undefin
   if (length !== undefined && variables.HTTP_TRANSFER_ENCODING !== undefined) delete variables.HTTP_TRANSFER_ENCODING;
   if (length) variables.CONTENT_LENGTH = String(length);
   // Programs take it as proof: git-http-backend lets any REMOTE_USER push.
-  if (!["apache", "lighttpd", "tomcat", "busybox"].includes(hostKind(env)) && env.server_software !== "typed-cgi") {
+  if (!verifiesUsers(env)) {
     delete variables.REMOTE_USER;
     delete variables.AUTH_TYPE;
   }
