@@ -13,6 +13,8 @@ interface Search {
 }
 
 interface HeaderParser {
+  /** How much of the current headers it has read. */
+  byteCount: number;
   push(data: Buffer, start: number, end: number): number;
   reset(): void;
   cb(headers: PartHeaders): void;
@@ -23,6 +25,9 @@ interface Busboy extends Writable {
   _hparser: HeaderParser;
   _bparser: { constructor: new (needle: Buffer, onData: OnData) => Search };
 }
+
+/** All that a browser sends for a text field. In a form of thousands, parsing it byte by byte is most of the cost. */
+const LONE_HEADER = /^Content-Disposition: (form-data[ -~]*)\r\n\r\n/;
 
 /**
  * busboy's boundary search and header parser, without its events. Those hide a part's headers, decode its text in few
@@ -55,6 +60,10 @@ export class Engine {
 
   /** Reads lines that end in CRLF. Gives the position where it stopped, or -1 if they are malformed or over 16 KiB. */
   readHeaders(data: Buffer, start: number, end: number): number {
-    return this.#headerParser.push(data, start, end);
+    const parser = this.#headerParser;
+    const lone = parser.byteCount === 0 && LONE_HEADER.exec(data.toString("latin1", start, Math.min(end, start + 128)));
+    if (!lone) return parser.push(data, start, end);
+    parser.cb({ "content-disposition": [lone[1] as string] });
+    return start + lone[0].length;
   }
 }
