@@ -59,6 +59,11 @@ describe("parts as people send them", () => {
     ).toEqual([text, text]);
   });
 
+  test("a part in UTF-16 follows its byte-order mark", async () => {
+    const body = multipart(['name="a"\r\nContent-Type: text/plain; charset=UTF-16', latin1("\xfe\xff\0\xe9")]);
+    expect(await fields(body)).toEqual([["a", "é"]]);
+  });
+
   const simple = multipart(['name="a";', "1"]).toString();
   test.each([
     ["an unquoted boundary with =", simple.replaceAll("--B", "------=_P_1"), "multipart/form-data; boundary=----=_P_1"],

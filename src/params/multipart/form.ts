@@ -159,6 +159,9 @@ function isCharsetField(head: PartHead): boolean {
 }
 
 function decodeField(head: PartHead, content: Buffer, formCharset: Charset): string | Undecodable {
-  const charset = head.charset ? charsetNamed(head.charset) : formCharset;
-  return charset.decode(content) ?? new Undecodable(charset.name);
+  const declared = head.charset ? charsetNamed(head.charset) : formCharset;
+  // Java's "UTF-16" is big-endian, and says so only by its mark.
+  const mark = declared.name.startsWith("utf-16") ? byteOrderMark(content) : undefined;
+  const charset = mark ? charsetNamed(mark[0]) : declared;
+  return charset.decode(mark ? content.subarray(mark[1]) : content) ?? new Undecodable(charset.name);
 }
