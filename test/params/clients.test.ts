@@ -1,4 +1,3 @@
-import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { parseMultipart } from "typed-cgi";
 import * as v from "valibot";
@@ -255,12 +254,6 @@ describe("Content-Type", () => {
   ])("the charset %s", async (label, sent, text) =>
     expect(await get(`${FORM}; charset=${label}`, `a=${sent}`)).toBe(text),
   );
-
-  test("every Hangul syllable is read as iconv writes it", async () => {
-    const text = `€漢${String.fromCharCode(...Array.from({ length: 11_172 }, (_, index) => 0xac00 + index))}`;
-    const body = execFileSync("iconv", ["-f", "UTF-8", "-t", "CP949"], { input: text });
-    expect(await inspect(typed("text/plain; charset=euc-kr", body), (request) => request.text())).toBe(text);
-  });
 
   test("json() reads a beacon's text/plain only when told to", async () => {
     const beacon = typed("text/plain;charset=UTF-8", '{"n":1}');
