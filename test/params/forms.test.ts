@@ -47,6 +47,7 @@ describe.each([
     [z.object({ mail: box }), "", { mail: false }],
     [z.object({ b: z.object({ mail: box }) }), "", { b: { mail: false } }],
     [optional(z.object({ mail: box })), "", undefined],
+    [z.record(z.enum(["mail"]), box), "", { mail: false }],
     [z.union([z.object({ b: z.object({ mail: box }) }), z.object({ id: z.int() })]), "a.id=1", { id: 1 }],
     [z.stringbool(), "a=0&a=1", true],
     [z.date(), "a=2026-03", new Date("2026-03-01")],

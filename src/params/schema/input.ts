@@ -22,12 +22,12 @@ export function inputFromFields(
   return surroundings.json === undefined ? input : withJson(input, surroundings.json);
 }
 
-export function withDefaults(input: SchemaInput, defaults: unknown): SchemaInput {
+function withDefaults(input: SchemaInput, defaults: unknown): SchemaInput {
   return defaults === undefined ? input : { ...input, value: layer(copyOf(defaults), input.value) };
 }
 
 /** Lays JSON over converted fields. A fault in a field that the JSON replaces no longer matters. */
-export function withJson(input: SchemaInput, json: unknown): SchemaInput {
+function withJson(input: SchemaInput, json: unknown): SchemaInput {
   const faults = input.faults.filter(({ path }) => !replaces(json, path));
   return { ...input, value: layer(input.value, json), faults };
 }

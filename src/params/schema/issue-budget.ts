@@ -1,5 +1,6 @@
+import { valueCounts } from "../json.js";
 import { replaceRun, standIn, whenDone } from "./zod-hooks.js";
-import type { Payload, RawIssue, ZodSchema } from "./zod-structure.js";
+import { type Payload, type RawIssue, rebuilt, type ZodSchema } from "./zod-structure.js";
 
 /**
  * zod keeps every issue, at some hundreds of bytes each, and three bytes of JSON can cause several. So once there are
@@ -10,10 +11,13 @@ export const ISSUE_BUDGET = 20_000;
 /** The message of the issue that marks where checking stopped. It also keeps refinements away from unchecked items. */
 export const STOPPED = "Checking stopped here, as there are too many issues";
 
-export function hasMoreValuesThan(count: number, input: unknown): boolean {
+/** A text of more than `maxLength` counts as too many, since a transform may parse it. */
+export function hasMoreValuesThan(count: number, input: unknown, maxLength: number = Infinity): boolean {
   const values = [input];
   for (const value of values) {
+    if (typeof value === "string" && value.length > maxLength) return true;
     if (typeof value !== "object" || value === null) continue;
+    if ((valueCounts.get(value) ?? 0) > count) return true;
     const items = Array.isArray(value) || value instanceof Set ? value : Object.values(value);
     for (const item of items) if (values.push(item) > count) return true;
   }
@@ -59,6 +63,22 @@ export function countingItems(schema: ZodSchema): ZodSchema {
 function withinBudget(result: Payload): Payload {
   if (result.issues.length > 2 * ISSUE_BUDGET) result.issues.splice(ISSUE_BUDGET, Infinity, stopMark());
   return result;
+}
+
+/**
+ * In an asynchronous run, zod/mini makes a promise of every transform, so that no item would fail before all had begun.
+ * This one makes a promise only if its function does.
+ */
+export function promptTransform(schema: ZodSchema): ZodSchema {
+  const { transform, checks } = schema._zod.def;
+  if (checks?.length) return schema;
+  const boxed = rebuilt(schema, { transform: (value: unknown, payload: Payload) => [transform?.(value, payload)] });
+  return standIn<{ async?: boolean }>(schema, (payload, context) => {
+    if (!context.async) return schema._zod.run(payload, context);
+    const [output] = (boxed._zod.run(payload, {}) as Payload).value as [unknown];
+    const settle = (value: unknown): Payload => Object.assign(payload, { value });
+    return output instanceof Promise ? output.then(settle) : settle(output);
+  });
 }
 
 export function sharingInput(intersection: ZodSchema): ZodSchema {

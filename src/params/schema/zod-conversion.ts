@@ -2,6 +2,7 @@ import { isFile } from "../field.js";
 import { type Limits, pastLimit } from "../limits.js";
 import { type Conversion, type Fault, listOf, type Path, untyped } from "./conversion.js";
 import { descend, type FieldNode, type Item, itemNode, listItems, nodeOf } from "./field-tree.js";
+import { hasMoreValuesThan } from "./issue-budget.js";
 import { layer, setOwn, valueAt } from "./layers.js";
 import { jsonPartOf, partJson, partText } from "./open-parts.js";
 import { Refusal } from "./scalars.js";
@@ -52,7 +53,10 @@ function notePreprocessor({ pipe }: Unwrapped, path: Path, conversion: Conversio
   const next = pipe?._zod.def.out;
   if (!pipe || !next || valueAt(conversion.json, path) !== undefined) return;
   conversion.preprocessed.set(pipe, (value, faults) =>
-    convert(next, nodeOf(value), [""], { ...conversion, faults, defaults: undefined }),
+    // Far more values than a form could have sent were parsed from something else, such as JSON.
+    hasMoreValuesThan(4 * conversion.limits.fields, value)
+      ? value
+      : convert(next, nodeOf(value), [""], { ...conversion, faults, defaults: undefined }),
   );
 }
 
@@ -109,6 +113,9 @@ function untouched(schema: ZodSchema, path: Path, conversion: Conversion): unkno
   if (optional || nullable || conversion.json !== undefined || path.length > conversion.limits.depth) return undefined;
   const hasDefault = (at: Path): boolean => valueAt(conversion.defaults, at) !== undefined;
   if (definition.type === "array") return conversion.unused.has(path.join(".")) && !hasDefault(path) ? [] : undefined;
+  if (definition.type === "record") {
+    return definition.keyType?._zod.values && (definition.partial || definition.valueType?._zod.optin) ? {} : undefined;
+  }
   if (definition.type !== "object") return undefined;
   const object: Record<string, unknown> = {};
   for (const { key, schema: inner } of shapeKeys(definition)) {

@@ -1,5 +1,13 @@
 import type { Reconvert } from "./conversion.js";
-import { type Counting, countingItem, countingItems, hasMoreValuesThan, sharingInput, Tally } from "./issue-budget.js";
+import {
+  type Counting,
+  countingItem,
+  countingItems,
+  hasMoreValuesThan,
+  promptTransform,
+  sharingInput,
+  Tally,
+} from "./issue-budget.js";
 import { convertingAfter } from "./preprocess.js";
 import { rebuilt, unwrap, type ZodResult, type ZodSchema } from "./zod-structure.js";
 
@@ -7,6 +15,7 @@ type Preprocessed = Map<ZodSchema, Reconvert> | undefined;
 
 /** So few cannot cause enough issues to matter. */
 const FEW_VALUES = 500;
+const FEW_CHARACTERS = 5000;
 
 export function runZod(schema: ZodSchema, value: unknown, preprocessed: Preprocessed): ZodResult {
   const context = contextFor(value, preprocessed);
@@ -23,7 +32,9 @@ function contextFor(
   value: unknown,
   preprocessed: Preprocessed,
 ): (Counting & { preprocessed: Preprocessed }) | undefined {
-  return preprocessed?.size || hasMoreValuesThan(FEW_VALUES, value) ? { tally: new Tally(), preprocessed } : undefined;
+  return preprocessed?.size || hasMoreValuesThan(FEW_VALUES, value, FEW_CHARACTERS)
+    ? { tally: new Tally(), preprocessed }
+    : undefined;
 }
 
 const copies: WeakMap<ZodSchema, ZodSchema> = new WeakMap();
@@ -68,6 +79,8 @@ function instrument(schema: ZodSchema): ZodSchema {
       const [left, right] = [def.left as ZodSchema, def.right as ZodSchema].map(instrumented);
       return sharingInput(rebuilt(schema, { left, right }));
     }
+    case "transform":
+      return promptTransform(schema);
     case "lazy":
       return rebuilt(schema, {
         getter: () => instrumented(schema._zod.innerType as ZodSchema),

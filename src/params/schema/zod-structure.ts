@@ -49,10 +49,12 @@ export interface ZodDefinition {
   innerType?: ZodSchema;
   in?: ZodSchema;
   out?: ZodSchema;
+  transform?(value: unknown, payload: Payload): unknown;
   check?: string;
   checks?: ZodSchema[];
   format?: string;
   mode?: string;
+  partial?: boolean;
   keyType?: ZodSchema;
   shape?: Record<string, ZodSchema>;
   catchall?: ZodSchema;
