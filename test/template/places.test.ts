@@ -145,8 +145,9 @@ describe.each(RENDERERS)("%s", (_name, render) => {
     });
   });
 
-  test("blocks a data URL whose type a value made a program", () =>
-    expect(String(render('<iframe src="data:{{v}},{{v}}">', "text/html", "a"))).toBe(`<iframe src="${BLOCKED}">`));
+  test.each(["text/html", `a/${"b".repeat(600)}+xml`])("blocks data URL %# whose type a value made a program", (type) =>
+    expect(String(render('<iframe src="data:{{v}},{{v}}">', type, "a"))).toBe(`<iframe src="${BLOCKED}">`),
+  );
 
   test("leaves out an attribute that would be on whatever its value", () =>
     expect(String(render('<input checked="{{v}}" disabled="{{v}}" hidden="{{v}}" id="a">', false, true, null))).toBe(

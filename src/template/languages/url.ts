@@ -17,9 +17,7 @@ export type UrlUse = "link" | "media" | "script" | "base" | "embed" | "object";
 export class UrlText implements Language {
   readonly #use: UrlUse;
   readonly #isSwitch: boolean;
-  /** As a browser reads it: without the spaces before it, or the tabs and line breaks inside it. */
-  #url = "";
-  /** Enough of it to find the scheme and the host. */
+  /** Enough of it to find the scheme and the host. As a browser does, it omits leading spaces, tabs and line breaks. */
   #start = "";
   #last = "";
   #inQuery = false;
@@ -38,10 +36,10 @@ export class UrlText implements Language {
 
   get isBlocked(): boolean {
     if (!this.#valueSetsScheme && !this.#valueSetsType) return false;
-    const url = this.#url;
+    const url = this.#start;
     const scheme = schemeOf(url);
     if (scheme !== "data") return scheme !== undefined && !HARMLESS_SCHEMES.includes(scheme);
-    if (!this.#valueSetsScheme) return this.#runsAsCode(url);
+    if (!this.#valueSetsScheme) return this.#runsAsCode(url) || (url.length >= START_LENGTH && !url.includes(","));
     return !(
       this.#use === "media" ? /^data:(?:image|audio|video)\//i : /^data:image\/(?:png|jpeg|gif|webp|avif)[;,]/i
     ).test(url);
@@ -137,7 +135,6 @@ export class UrlText implements Language {
 
   #add(text: string): void {
     const read = /[\0- ]/.test(text) ? text.replace(this.#start === "" ? /^[\0- ]+|[\t\n\r]/g : /[\t\n\r]/g, "") : text;
-    this.#url += read;
     if (this.#start.length < START_LENGTH) this.#start += read.slice(0, START_LENGTH);
     this.#last = read.at(-1) ?? this.#last;
     this.#inQuery ||= read.includes("?") || read.includes("#");
