@@ -29,6 +29,7 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
   ],
   "text in a URL": [
     ['<a href="report-{{v}}.html">', ["Q#1: a"], ["Q%231%3A%20a"]],
+    ['<a href="{{v}}.html"><a href="{{v}}top"><a href="{{v}}a=1">', ["a%20b", "a#", "a?"], ["a%20b", "a#", "a?"]],
     ['<a href="{{v}}.html">', ["Q#1"], ["Q%231"]],
     ['<a href="{{v}}{{v}}">', ["/files/", "C# notes?.txt"], ["/files/", "C%23%20notes%3F.txt"]],
     ['<a href="{{v}}{{v}}">', ["/files/", "#1.txt"], ["/files/", "%231.txt"]],

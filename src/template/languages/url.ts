@@ -154,9 +154,10 @@ function encode(text: string, kept: string): string {
   );
 }
 
-/** Whether the first value is a part of a name, as in `${title}.html`. */
+/** Whether the first value is a part of a name, as in `${title}.html`, and shows no sign of being a URL already. */
 function isFileName(text: string, next: string): boolean {
-  return /^[\w.-]/.test(next) && !/^[\0- ]*(?:\/|[a-z]+:\/\/|mailto:|tel:)|\?[^\s=?]+=/i.test(text);
+  const signs = /^[\0- ]*(?:[/?#]|[a-z]+:\/\/|mailto:|tel:)|\?[^\s=?]+=|%[\da-f]{2}|[/#]$/i;
+  return /^[\w.-]/.test(next) && !signs.test(text) && !(text.endsWith("?") && next[0] !== ".");
 }
 
 /** Whether a host is finished, unlike those of `//www.${domain}`, `//node${n}/` and `//cdn${n}.example.com`. */
