@@ -95,7 +95,7 @@ export function mergeLayers(schema: Schema, declared: DeclaredKeys, layers: read
     }
     return undefined;
   };
-  return { value: merged, faults, originOf };
+  return { value: merged, faults, preprocessed: converted.preprocessed, originOf };
 }
 
 /** Groups a layer's settings by the value that they make. A list is one value, so a later layer replaces it whole. */
@@ -142,8 +142,8 @@ function isScalar(value: unknown): boolean {
 /** `HOSTS=a,b` would otherwise be a list of one odd item. */
 function isJoinedList({ path, fields }: Text, converted: unknown): boolean {
   const [name, value] = fields[0] as TextField;
-  const isList = Array.isArray(converted) || converted instanceof Set;
-  return isList && fields.length === 1 && name === path.join(".") && /,|^\[/.test(value);
+  const isListOfOne = (Array.isArray(converted) || converted instanceof Set) && [...converted].length === 1;
+  return isListOfOne && fields.length === 1 && name === path.join(".") && /,|^\[/.test(value);
 }
 
 function writtenIn(value: unknown, texts: ReadonlyMap<unknown, Text>): string[] {

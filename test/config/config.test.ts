@@ -70,6 +70,13 @@ describe("layers", () => {
     expect(values).toEqual({ N: 7, ON: false, AT: new Date("2026-03-04"), ZIP: "01234", NOTE: "" });
   });
 
+  test("convert after a preprocessor, split a list of addresses, and supply no unchecked box", async () => {
+    const schema = z.object({ N: z.preprocess((text) => text, z.int()), TO: z.array(z.email()) });
+    const files = { "a.env": "N=5\nTO=a@example.com,b@example.com" };
+    expect((await read(schema, files)).values).toEqual({ N: 5, TO: ["a@example.com", "b@example.com"] });
+    expect((await read(z.object({ ON: z.boolean() }), files)).log).toContain("ON is not set");
+  });
+
   test("give a strict object only the variables that it names, and every key of a file", async () => {
     const schema = z.strictObject({ A: z.string() });
     expect((await read(schema, {}, { env: { A: "1", OTHER: "2" } })).values).toEqual({ A: "1" });
