@@ -70,8 +70,9 @@ function programVariables(env: CgiEnv, program: string, length: number | undefin
   };
   if (Object.values(variables).some((value) => value?.includes("\0")))
     throw new BadRequest("The request has a NUL character in its path or a header.");
-  if (length !== undefined && variables.HTTP_TRANSFER_ENCODING !== undefined) delete variables.HTTP_TRANSFER_ENCODING;
-  if (length) variables.CONTENT_LENGTH = String(length);
+  if (length !== undefined) delete variables.HTTP_TRANSFER_ENCODING;
+  // An error document inherits the length of a body that it does not get.
+  if (length || variables.CONTENT_LENGTH) variables.CONTENT_LENGTH = String(length);
   // Programs take it as proof: git-http-backend lets any REMOTE_USER push.
   if (!verifiesUsers(env)) {
     delete variables.REMOTE_USER;

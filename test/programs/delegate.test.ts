@@ -41,6 +41,11 @@ describe("the program", () => {
     expect((await variablesOf({ env: { SERVER_SOFTWARE, REMOTE_USER: "ada" } })).REMOTE_USER).toBe(user);
   });
 
+  test("is not promised the failed request's body, in an error document", async () => {
+    const env = { SERVER_SOFTWARE: "Apache", REDIRECT_STATUS: "404", CONTENT_LENGTH: "9" };
+    expect((await variablesOf({ env })).CONTENT_LENGTH).toBe("0");
+  });
+
   test("gets its arguments with no shell, and may be a name on PATH", async () => {
     const args = ["Content-Type: text/plain\n\n%s", "$(id); *"];
     expect((await invoke((request) => delegate(request, "printf", { args }))).text()).toBe("$(id); *");
