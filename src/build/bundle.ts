@@ -9,8 +9,9 @@ import { type PackageEntries, packagesPlugin } from "./packages/plugin.js";
 import { type TracedPackage, tracePackages } from "./packages/trace.js";
 import { builtinsPlugin, libraryPlugin } from "./plugins.js";
 import { templateInliner } from "./source/built-in-files.js";
+import { keyName, ParsedModule } from "./source/parsed-module.js";
 import { sourcePlugin } from "./source/plugin.js";
-import { withTrueNames } from "./true-names.js";
+import { keepTrueNames } from "./true-names.js";
 
 export interface BundleOptions extends EntryOptions {
   external: readonly string[];
@@ -109,7 +110,12 @@ async function runPass(packages: PackageChoice, options: BundleOptions): Promise
 
 /** Identifiers are not shortened, for stack traces and for code that reads them. */
 async function finish(bundled: string): Promise<Pick<Bundle, "code" | "sourceMap">> {
-  const { code, map } = await transform(await withTrueNames(bundled), {
+  const module = await ParsedModule.parse("bundle.mjs", bundled);
+  if (module) {
+    keepTrueNames(module);
+    shareWrapperShapes(module);
+  }
+  const { code, map } = await transform(module?.text() ?? bundled, {
     ...OUTPUT,
     minifyWhitespace: true,
     lineLimit: 2000,
@@ -119,6 +125,18 @@ async function finish(bundled: string): Promise<Pick<Bundle, "code" | "sourceMap
     footer: "})(); })",
   });
   return { code, sourceMap: map };
+}
+
+/**
+ * esbuild wraps a module as `__esm({ "its/path.js"() {...} })`. V8 makes a hidden class for each such key, which costs
+ * more than running a small module does.
+ */
+function shareWrapperShapes(module: ParsedModule): void {
+  for (const node of module.nodes) {
+    if (node.type !== "CallExpression" || !/^__(?:esm|commonJS)$/.test(keyName(node.callee) ?? "")) continue;
+    const [method] = node.arguments[0]?.type === "ObjectExpression" ? node.arguments[0].properties : [];
+    if (method?.type === "ObjectMethod") module.replace(method.key, "module");
+  }
 }
 
 async function describe(messages: Message[], kind: "error" | "warning"): Promise<string[]> {

@@ -1,14 +1,12 @@
 import type { CallExpression, Node } from "@babel/types";
-import { keyName, literalText, ParsedModule } from "./source/parsed-module.js";
+import { keyName, literalText, type ParsedModule } from "./source/parsed-module.js";
 
 /**
  * esbuild renames a class or a function whose name another module has too, and its keepNames option then calls
  * `__name(value, "name")` for every one, renamed or not. Each call costs time at each start, and breaks a function whose
  * text is sent to a browser. This keeps only the calls that are needed, in a form that needs no helper.
  */
-export async function withTrueNames(bundle: string): Promise<string> {
-  const module = await ParsedModule.parse("bundle.mjs", bundle);
-  if (module === undefined) return bundle;
+export function keepTrueNames(module: ParsedModule): void {
   for (const call of module.nodes) {
     if (call.type !== "CallExpression" || keyName(call.callee) !== "__name") continue;
     const [value, literal] = call.arguments;
@@ -24,7 +22,6 @@ export async function withTrueNames(bundle: string): Promise<string> {
       module.splice(valueEnd, end, ")");
     }
   }
-  return module.text();
 }
 
 type Span = [number, number, number, number];
