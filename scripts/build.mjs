@@ -22,6 +22,11 @@ const common = {
   loader: { ".html": "text", ".pl": "text" },
 };
 
+// A built file has this check in its own gate. Here it is for the command, and for scripts that are not built.
+const gated = ["src/index.ts", "src/cli/main.ts"].map((path) => resolve(path));
+const GATE = `import { isTooOld, refuseToRun } from ${JSON.stringify(resolve("src/lazy/old-runtime.ts"))};
+if (isTooOld()) { refuseToRun(); process.exit(1); }\n`;
+
 // Node spends milliseconds on each ES module. When every entry reaches the index, all that the index needs is one chunk.
 const oneCoreChunk = {
   name: "one-core-chunk",
@@ -33,11 +38,12 @@ const oneCoreChunk = {
       ),
     );
     const roots = [...lazy, ...["auth/index", "testing/index", "cli/main"].map((path) => resolve(`src/${path}.ts`))];
-    builder.onLoad({ filter: /\.ts$/ }, ({ path }) =>
-      roots.includes(path)
-        ? { contents: `${source(path)}\nimport ${JSON.stringify(resolve("src/index.ts"))};`, loader: "ts" }
-        : undefined,
-    );
+    builder.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      let contents = source(path);
+      if (roots.includes(path)) contents += `\nimport ${JSON.stringify(resolve("src/index.ts"))};`;
+      if (gated.includes(path)) contents = contents.replace(/^(?:#!.*\n)?/, (shebang) => shebang + GATE);
+      return { contents, loader: "ts" };
+    });
   },
 };
 await build({
@@ -62,6 +68,12 @@ const keepImports = {
 };
 const modules = modulesIn("src").filter((path) => !/^src.(?:build(?!.runtime)|cli|host|testing)\b/.test(path));
 await build({ ...common, entryPoints: modules, outdir: "dist/modules", format: "esm", plugins: [keepImports] });
+// One character beyond ASCII, in a regular expression, would make Node decode a whole built file the slow way.
+for (const name of readdirSync("dist/modules", { recursive: true }).filter((path) => path.endsWith(".js"))) {
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  const path = join("dist/modules", name);
+  writeFileSync(path, readFileSync(path, "utf8").replace(/[^\0-\x7f]/g, escaped));
+}
 await build({ entryPoints: ["src/lazy/*.cts"], outdir: "dist/modules/lazy", outExtension: { ".js": ".cjs" } });
 
 // One set of declarations serves import and require alike, so that a class is the same type through both.

@@ -3,14 +3,17 @@ import { basename, join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { type BuildOptions, build } from "esbuild";
 import type { Bundle } from "./bundle.js";
+import { shebangFor } from "./interpreter.js";
 import { warmLauncher } from "./launcher.js";
 import { packageRoot } from "./package-root.js";
 import { PACKAGES_MARK, PRIVATE, packagesFolderOf } from "./packages/folder.js";
 
 export interface ExecutableOptions {
-  /** The absolute path of node on the host. */
+  /** The absolute path of Node, Bun or Deno on the host. */
   node?: string | undefined;
   warm?: boolean | undefined;
+  /** Whether the script keeps bytecode on the host. */
+  cache?: boolean | undefined;
   /** The file that the program should believe itself to be. */
   pretendPath?: string | undefined;
 }
@@ -20,11 +23,15 @@ const SLASH = "\x01";
 
 /** The text of a built file: a shebang, its parts in comments, and runtime/gate.ts, which starts runtime/loader.ts. */
 export async function executable(bundle: Bundle, output: string, options: ExecutableOptions): Promise<string> {
-  const { node, warm, pretendPath } = options;
+  const { node, warm, cache = false, pretendPath } = options;
   const { packages } = bundle;
   const folder = basename(packagesFolderOf(output));
   const { version, sources, mappings } = JSON.parse(bundle.sourceMap) as Record<string, unknown>;
-  const constants = { PRETEND_PATH: pretendPath ?? false, PACKAGES: packages ? `${folder}/${PRIVATE}` : false };
+  const constants = {
+    CACHE: cache && idOf(bundle.code),
+    PRETEND_PATH: pretendPath ?? false,
+    PACKAGES: packages ? `${folder}/${PRIVATE}` : false,
+  };
   const sections = {
     loader: await runtimeCode('import { load } from "./loader.js"; loader = load;', constants, {
       banner: { js: "(function (loader) {" },
@@ -40,11 +47,23 @@ export async function executable(bundle: Bundle, output: string, options: Execut
     "var sections = {",
     ...Object.entries(sections).map(([name, text]) => `/**/${name}:function(){/*${asComment(text)}*/},`),
     "};",
-    await runtimeCode('import "./gate.js";', {}, { target: "es5", ignoreAnnotations: true }),
+    await runtimeCode(
+      'import "./gate.js";',
+      {},
+      {
+        target: "es5",
+        ignoreAnnotations: true,
+        banner: { js: "(function (ownRequire) {" },
+        footer: { js: '})(typeof require === "function" && require);' },
+      },
+    ),
   ].join("\n");
-  if (warm) return warmLauncher(node ?? "node", createHash("sha256").update(body).digest("hex").slice(0, 16)) + body;
-  // Without "--", Node would take a query such as ?--env-file%3D... from Apache as an option of its own.
-  return `#!${node ?? "/usr/bin/env -S node"} --\n${body}`;
+  if (warm) return warmLauncher(node ?? "node", idOf(body)) + body;
+  return shebangFor(node) + body;
+}
+
+function idOf(text: string): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, 16);
 }
 
 function asComment(text: string): string {

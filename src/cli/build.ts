@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { BuildError } from "../build/build-error.js";
 import { type BuildOptions, type BuiltScript, buildScript } from "../build/build-script.js";
 import { builtName, filesBelow, isScriptSource, isSourceFile } from "../build/find-scripts.js";
+import { runtimeAt } from "../build/interpreter.js";
 import { packagesFolderOf } from "../build/packages/folder.js";
 import { asUsage, UsageError } from "../transport/shell/arguments.js";
 import { type Command, print, printError } from "./command.js";
@@ -13,6 +14,7 @@ const OPTIONS = {
   "out-dir": { type: "string", default: "cgi-bin" },
   node: { type: "string" },
   external: { type: "string", multiple: true },
+  "no-cache": { type: "boolean" },
   warm: { type: "boolean" },
   watch: { type: "boolean" },
 } as const;
@@ -28,8 +30,9 @@ Packages with addons or data files go in cgi-bin/hello.packages. In a folder, th
 the files that call run().
 
   --out-dir <folder>   Where to write (cgi-bin)
-  --node <path>        The absolute path of node on the host, for the shebang
+  --node <path>        The absolute path of Node, Bun or Deno on the host, for the shebang
   --external <package> Keep a package out of the bundle, and copy all of it beside the script
+  --no-cache           Keep no bytecode on the host, and start more slowly
   --warm               Keep a resident copy running between requests; needs Perl on the host
   --watch              Build again whenever a source changes`,
 
@@ -39,7 +42,10 @@ the files that call run().
     if (values.node !== undefined && !/^\/\S+$/.test(values.node)) {
       throw new UsageError("--node takes an absolute path without spaces, which is all that a shebang can hold.");
     }
-    const builder = new Builder(values);
+    if (values.warm && runtimeAt(values.node ?? "") !== "node") {
+      throw new UsageError("--warm needs Node. Under Bun and Deno a script runs as plain CGI.");
+    }
+    const builder = new Builder({ ...values, cache: !values["no-cache"] });
     await builder.update(plan(positionals, values["out-dir"]));
     if (!values.watch) return builder.hasFailures ? 1 : 0;
     print("Watching for changes. Stop with Ctrl-C.");

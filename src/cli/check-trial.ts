@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { describedVariables } from "../exchange/described-request.js";
 import { runScript } from "../host/script-process.js";
+import { TOO_OLD } from "../lazy/old-runtime.js";
 import { parseScriptHead } from "../response/script-output.js";
 import type { Finding } from "./check-file.js";
 import { warmMode } from "./check-warm.js";
@@ -39,6 +40,8 @@ export async function trialRequest(
     if (timedOut && stdout.length === 0) {
       return failure(`It gave no answer in ${TRIAL_MS / 1000} s.`, "Look for something that it waits on for ever.");
     }
+    if (log.startsWith(TOO_OLD))
+      return failure("Its interpreter is too old.", "Install a newer one, and name it with --node.");
     const { status } = parseScriptHead(stdout, true);
     if (status < 500) return { findings: [], status, mode: await warmMode(script, scratch, path) };
     return failure(

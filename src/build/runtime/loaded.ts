@@ -1,3 +1,6 @@
+import type { Script } from "node:vm";
+import type { CacheEntry } from "./read-bytecode.js";
+
 /** Gives the text of one of the parts that a built file holds in comments. */
 export type Section = (name: string) => string;
 
@@ -11,6 +14,8 @@ export interface Loaded {
   require: NodeJS.Require;
   /** The folder that holds the packages which were kept out of the bundle, if there are any. */
   packages: string | undefined;
+  script: Script;
+  cache: CacheEntry | undefined;
 }
 
 /** The program's `import.meta`, which it knows as `__typedCgiMeta`. */

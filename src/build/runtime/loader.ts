@@ -1,7 +1,10 @@
 // Compiled afresh for every request, so it does no more than start the program. The build fills in the constants, and
 // drops the code that they rule out.
 import type { Meta, Program, Section } from "./loaded.js";
+import { readBytecode } from "./read-bytecode.js";
 
+/** The build's id, if it keeps bytecode on the host. */
+declare const CACHE: string | false;
 /** The file that the program should believe itself to be, under `serve` and `invoke`. */
 declare const PRETEND_PATH: string | false;
 /** The folder of the packages that were kept out of the bundle, relative to the built file's. */
@@ -25,8 +28,12 @@ export function load(section: Section, file: string, ownRequire: NodeJS.Require)
         ? new URL(specifier, meta.url).href
         : process.getBuiltinModule("node:url").pathToFileURL(require.resolve(specifier)).href,
   };
-  const script = new (process.getBuiltinModule("node:vm").Script)(section("program"), { filename: name });
-  void (script.runInThisContext() as Program)(require, meta, { name, file, section, require, packages });
+  const cache = CACHE && !process.versions.bun && !process.versions.deno ? readBytecode(file, CACHE) : undefined;
+  const script = new (process.getBuiltinModule("node:vm").Script)(section("program"), {
+    filename: name,
+    cachedData: cache?.bytecode,
+  });
+  void (script.runInThisContext() as Program)(require, meta, { name, file, section, require, packages, script, cache });
 }
 
 /** A `require` that looks for relative paths from one file, and for packages from another. */

@@ -3,6 +3,7 @@ import { builtin } from "../../lazy/builtin.js";
 import { guardCgiProcess, isCgiProcess } from "../../transport/cgi/transport.js";
 
 import type { Loaded } from "./loaded.js";
+import { keepBytecode } from "./write-bytecode.js";
 
 declare const __typedCgi: Loaded;
 
@@ -11,7 +12,9 @@ export { startResidentCopy } from "../../transport/warm/start.js";
 /** `typed-cgi build` calls this before the script's modules load, so that what they throw or print is handled too. */
 export function preload(): void {
   mapStackTraces(__typedCgi.name, () => __typedCgi.section("sourceMap"));
-  if (isCgiProcess()) guardCgiProcess();
+  if (!isCgiProcess()) return;
+  guardCgiProcess();
+  if (__typedCgi.cache) keepBytecode(__typedCgi, __typedCgi.cache);
 }
 
 /** Node's --enable-source-maps would parse the map at every start. This waits until a stack is read. */

@@ -1,3 +1,5 @@
+import { builtin } from "../../lazy/builtin.js";
+
 let isDiverted = false;
 let isStderrInUse = false;
 
@@ -18,8 +20,18 @@ export function divertStdout(): void {
     process.stdout.write = ((...args: Parameters<NodeJS.WriteStream["write"]>) =>
       stderr().write(...args)) as NodeJS.WriteStream["write"];
   }
+  if (process.versions.bun || process.versions.deno) divertConsole(stderr());
   const diverted = { get: stderr, configurable: true, enumerable: true };
   Object.defineProperties(process, { stdout: diverted, stderr: diverted });
+}
+
+/** The consoles of Bun and Deno write to the descriptor, and not through `process.stdout`. */
+function divertConsole(stream: NodeJS.WriteStream): void {
+  const diverted = new (builtin("node:console").Console)(stream) as unknown as Record<string, unknown>;
+  const methods = console as unknown as Record<string, unknown>;
+  for (const name of Object.keys(diverted)) if (typeof methods[name] === "function") methods[name] = diverted[name];
+  // Bun's own addition.
+  if (methods.write) methods.write = (text: string): boolean => stream.write(text);
 }
 
 /** Exits once what the script has logged is written, which on a pipe happens in the background. */
