@@ -3,11 +3,12 @@ import { chmodSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } fro
 import { dirname, join, resolve } from "node:path";
 import { BuildError } from "./build-error.js";
 import { bundle } from "./bundle.js";
+import type { EntryOptions } from "./entry.js";
 import { type ExecutableOptions, executable } from "./executable.js";
 import { COMMONJS_MARKER, modulePackageAbove } from "./module-trap.js";
 import { type PackagesPlan, packagesFolderOf, writePackages } from "./packages/folder.js";
 
-export interface BuildOptions extends ExecutableOptions {
+export interface BuildOptions extends ExecutableOptions, EntryOptions {
   /** Packages to keep out of the bundle, besides those that are found to need it. */
   external?: readonly string[] | undefined;
 }
@@ -26,7 +27,7 @@ export async function buildScript(script: string, output: string, options: Build
   const startedAt = Date.now();
   const folder = resolve(dirname(output));
   const program = await bundle(script, {
-    warm: options.warm === true,
+    ...options,
     external: options.external ?? [],
     outputFolder: options.pretendPath === undefined ? folder : undefined,
   });

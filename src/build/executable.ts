@@ -3,6 +3,7 @@ import { basename, join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { type BuildOptions, build } from "esbuild";
 import type { Bundle } from "./bundle.js";
+import { debuggerMapComment } from "./debugger-map.js";
 import { shebangFor } from "./interpreter.js";
 import { warmLauncher } from "./launcher.js";
 import { packageRoot } from "./package-root.js";
@@ -14,6 +15,8 @@ export interface ExecutableOptions {
   warm?: boolean | undefined;
   /** Whether the script keeps bytecode on the host. */
   cache?: boolean | undefined;
+  /** Whether a debugger will be attached. */
+  inspect?: boolean | undefined;
   /** The file that the program should believe itself to be. */
   pretendPath?: string | undefined;
 }
@@ -37,7 +40,7 @@ export async function executable(bundle: Bundle, output: string, options: Execut
       banner: { js: "(function (loader) {" },
       footer: { js: "return loader; })()" },
     }),
-    program: bundle.code,
+    program: bundle.code + (options.inspect ? debuggerMapComment(bundle.sourceMap) : ""),
     sourceMap: deflateSync(JSON.stringify({ version, sources, mappings, names: [] })).toString("base64"),
     ...(packages && { packages: JSON.stringify(packages.entries) }),
   };

@@ -12,6 +12,8 @@ const OPTIONS = {
   static: { type: "string" },
   env: { type: "string", multiple: true },
   external: { type: "string", multiple: true },
+  inspect: { type: "boolean" },
+  "inspect-port": { type: "string" },
   timeout: { type: "string", default: "60" },
   "max-body": { type: "string", default: "1073741824" },
 } as const;
@@ -28,6 +30,8 @@ hello.ts is /cgi-bin/hello.cgi, and is built again when it changes. Executable f
   --static <folder>    Files to serve outside /cgi-bin/ (public, in the folder or here, if there is one)
   --env <NAME[=value]> Give scripts a variable; without a value, pass on this shell's
   --external <package> Keep a package out of the bundles, as for build
+  --inspect            Have each request wait for a debugger, and stop at its breakpoints
+  --inspect-port <n>   The same, on another port than 9229
   --timeout <seconds>  Stop a script that is silent for this long (60)
   --max-body <bytes>   Refuse a larger request body (1073741824)`,
 
@@ -40,11 +44,14 @@ hello.ts is /cgi-bin/hello.cgi, and is built again when it changes. Executable f
       if (folder !== undefined && !isFolder(folder)) throw new Error(`There is no folder ${folder}.`);
     }
     const staticFolder = values.static ?? [join(scripts, "public"), "public"].find(isFolder);
+    const debugPort = values["inspect-port"] ?? (values.inspect ? "9229" : undefined);
+    const inspectPort = debugPort === undefined ? undefined : wholeNumber("--inspect-port", debugPort, 1024, 65_535);
     const server = new DevServer({
       scripts,
       staticFolder: staticFolder && resolve(staticFolder),
       env: Object.fromEntries((values.env ?? []).map(variable)),
       external: values.external ?? [],
+      inspectPort,
       timeout: wholeNumber("--timeout", values.timeout, 1, 86_400) * 1000,
       maxBody: wholeNumber("--max-body", values["max-body"], 0, Number.MAX_SAFE_INTEGER),
       log: (text) => void process.stderr.write(text),
@@ -59,6 +66,10 @@ hello.ts is /cgi-bin/hello.cgi, and is built again when it changes. Executable f
       await once(server.http.listen(0, "127.0.0.1"), "listening");
     }
     print(`Serving ${scripts} at http://127.0.0.1:${(server.http.address() as AddressInfo).port}/`);
+    if (inspectPort !== undefined) {
+      print(`Each request waits for a debugger on 127.0.0.1:${inspectPort}. In Chrome, open chrome://inspect and its`);
+      print('dedicated DevTools for Node. In VS Code, attach with "restart": true.');
+    }
     return undefined;
   },
 };

@@ -7,6 +7,13 @@ import { Html } from "../template/markup.js";
 import { describeError, withoutCredentials } from "./log-text.js";
 import type { Settings } from "./options.js";
 
+let describeForAuthor: ((error: unknown) => string) | undefined;
+
+/** For `typed-cgi serve`: shows errors as the `debug` option does, in these words, unless that option is false. */
+export function showErrorsInPages(describe: (error: unknown) => string): void {
+  describeForAuthor = describe;
+}
+
 /** The one place where a throw becomes a reply. */
 export async function errorReply(error: unknown, request: CgiRequest, settings: Settings): Promise<Reply> {
   const isExpected = error instanceof HttpException;
@@ -48,5 +55,6 @@ function keepStatus(reply: Reply, status: number): Reply {
 }
 
 function shownStack(error: unknown, request: CgiRequest, settings: Settings): string | undefined {
-  return settings.debug ? withoutCredentials(describeError(error), request.env) : undefined;
+  if (!(settings.debug ?? describeForAuthor)) return undefined;
+  return withoutCredentials((describeForAuthor ?? describeError)(error), request.env);
 }

@@ -28,7 +28,8 @@ export function listingPage(root: string): Html {
 export function problemPage(status: number, detail: string, accept: string | undefined): CgiResponse {
   const title = `${status} ${reasonPhrase(status)}`;
   if (!accept?.includes("text/html")) return respond(`${title}\n${detail}\n`, { status });
-  return respond(framedPage(title, html`<h1><small>typed-cgi serve</small> ${title}</h1><pre>${detail}</pre>`), {
-    status,
-  });
+  // Sentences wrap. What follows them is laid out in columns, and must not.
+  const [, summary, rest] = /^(.*)\n*([\s\S]*)/.exec(detail) as string[];
+  const content = html`<h1><small>typed-cgi serve</small> ${title}</h1><p>${summary}</p>${rest && html`<pre>${rest}</pre>`}`;
+  return respond(framedPage(title, content), { status });
 }

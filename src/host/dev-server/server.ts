@@ -24,6 +24,8 @@ export interface DevServerOptions {
   env: Readonly<Record<string, string>>;
   /** Packages to keep out of every bundle. */
   external: readonly string[];
+  /** Where each source script waits for a debugger, if it should. */
+  inspectPort: number | undefined;
   timeout: number;
   maxBody: number;
   log(text: string): void;
@@ -37,6 +39,7 @@ interface Visit {
 }
 
 const MAX_REDIRECTS = 10;
+const NO_TIMEOUT = 2 ** 31 - 1;
 
 /** A CGI/1.1 server for development. It behaves as Apache does, but says why a script failed. */
 export class DevServer {
@@ -46,11 +49,16 @@ export class DevServer {
   readonly #sources: SourceLauncher;
   readonly #children: Set<ChildProcessWithoutNullStreams> = new Set();
   readonly #warned: Set<string> = new Set();
+  #lastInspectorTurn: Promise<void> = Promise.resolve();
 
   constructor(options: DevServerOptions) {
     this.#options = options;
     this.#root = realpathSync(options.scripts);
-    this.#sources = new SourceLauncher((warning) => options.log(`${warning}\n`), { external: options.external });
+    this.#sources = new SourceLauncher((warning) => options.log(`${warning}\n`), {
+      external: options.external,
+      showErrors: true,
+      inspect: options.inspectPort !== undefined,
+    });
     this.http = createServer({ requestTimeout: 0 }, (request, response) => void this.#handle(request, response));
   }
 
@@ -77,7 +85,18 @@ export class DevServer {
       );
       if (status >= 500) this.#options.log(`${error instanceof BuildError ? detail : detail.split("\n\n")[0]}\n`);
       if (response.headersSent) response.destroy();
-      else answerWith(() => problemPage(status, detail, request.headers.accept), method, request, response);
+      else
+        answerWith(
+          () =>
+            problemPage(
+              status,
+              error instanceof BuildError ? `The script could not be built.\n${detail}` : detail,
+              request.headers.accept,
+            ),
+          method,
+          request,
+          response,
+        );
     }
   }
 
@@ -89,21 +108,34 @@ export class DevServer {
       return;
     }
     const script = locateScript(this.#root, path.slice(SCRIPT_PREFIX.length));
-    const { timeout, maxBody, log } = this.#options;
+    const { timeout, maxBody, log, inspectPort } = this.#options;
     if (Number(request.headers["content-length"]) > maxBody) throw bodyTooLarge(maxBody);
     const launch = script.isSource ? await this.#sources.launch(script.path) : this.#launchExecutable(script.path);
-    if (response.destroyed) return;
+    const isInspected = script.isSource && inspectPort !== undefined;
+    const endTurn = isInspected ? await this.#takeInspectorTurn() : undefined;
+    if (response.destroyed) return endTurn?.();
+    if (isInspected) launch.args.unshift(`--inspect-wait=127.0.0.1:${inspectPort}`);
     const child = startScript(launch, this.#variables(visit, script, request));
     this.#children.add(child);
-    child.on("close", () => this.#children.delete(child));
+    child.on("close", () => {
+      this.#children.delete(child);
+      endTurn?.();
+    });
     const target = await relay(child, visit.redirects === 0 ? request : undefined, response, {
-      timeout,
+      timeout: isInspected ? NO_TIMEOUT : timeout,
       maxBody,
       onStderr: log,
     });
     if (target === undefined) return;
     if (visit.redirects === MAX_REDIRECTS) throw new HttpException(500, "The local redirects go round in a loop.");
     await this.#visit({ method: "GET", target, redirects: visit.redirects + 1 }, request, response);
+  }
+
+  /** One process at a time can listen on the debugger's port. Resolves to the function that lets the next one start. */
+  #takeInspectorTurn(): Promise<() => void> {
+    return new Promise((start) => {
+      this.#lastInspectorTurn = this.#lastInspectorTurn.then(() => new Promise((end) => start(end)));
+    });
   }
 
   #hasIndexScript(): boolean {
