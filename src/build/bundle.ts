@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type BuildFailure, type BuildResult, build, formatMessages, type Message, transform } from "esbuild";
+import { assetImportsPlugin, assetInliner } from "./assets.js";
 import { BuildError } from "./build-error.js";
 import { ENTRY, type EntryOptions, entryPlugin } from "./entry.js";
 import { PackageChoice } from "./packages/choice.js";
@@ -23,6 +24,8 @@ export interface Bundle {
   /** An expression, whose value is a `Program`. */
   code: string;
   sourceMap: string;
+  /** Its assets in base64, by the names of their sections. */
+  assets: Record<string, string>;
   /** Every file that went into it. */
   inputs: string[];
   warnings: string[];
@@ -35,6 +38,7 @@ interface Pass {
   errors: Message[];
   /** The files that were built in, which esbuild knows nothing of. */
   files: string[];
+  assets: Bundle["assets"];
   entries: PackageEntries;
 }
 
@@ -51,7 +55,7 @@ export async function bundle(script: string, options: BundleOptions): Promise<Bu
   const traceCache = {};
   for (;;) {
     const keptBefore = choice.kept.size;
-    const { result, errors, files, entries } = await runPass(choice, options);
+    const { result, errors, files, assets, entries } = await runPass(choice, options);
     for (const error of errors) choice.excuse(error);
     choice.addUnimported();
     if (choice.kept.size > keptBefore) continue;
@@ -65,6 +69,7 @@ export async function bundle(script: string, options: BundleOptions): Promise<Bu
     const modules = Object.keys(result.metafile.inputs).filter((path) => !/^[\w-]{2,}:/.test(path));
     return {
       ...(await finish(result.outputFiles[0]?.text ?? "")),
+      assets,
       packages,
       inputs: [...modules.map((path) => resolve(path)), ...files, ...(packages?.copies.map(({ from }) => from) ?? [])],
       warnings: await describe(result.warnings, "warning"),
@@ -74,13 +79,17 @@ export async function bundle(script: string, options: BundleOptions): Promise<Bu
 
 async function runPass(packages: PackageChoice, options: BundleOptions): Promise<Pass> {
   const { script } = packages;
-  const pass: Pass = { result: undefined, errors: [], files: [], entries: new Map() };
-  const inliners = new Map([["readTemplate", templateInliner((path) => pass.files.push(path))]]);
+  const pass: Pass = { result: undefined, errors: [], files: [], assets: {}, entries: new Map() };
+  const onFile = (path: string): void => void pass.files.push(path);
+  const inliners = new Map([
+    ["readTemplate", templateInliner(onFile)],
+    ["asset", assetInliner(pass.assets, onFile)],
+  ]);
   try {
     pass.result = await build({
       ...OUTPUT,
       entryPoints: [ENTRY],
-      inject: ["typed-cgi:build/runtime/modules.js"],
+      inject: ["typed-cgi:build/runtime/modules.js", "typed-cgi:build/runtime/assets.js"],
       absWorkingDir: process.cwd(),
       outfile: "bundle.js",
       write: false,
@@ -98,6 +107,7 @@ async function runPass(packages: PackageChoice, options: BundleOptions): Promise
         libraryPlugin(script),
         builtinsPlugin(),
         packagesPlugin(packages, pass.entries),
+        assetImportsPlugin(),
         sourcePlugin({ packages, inliners, folders: { source: dirname(script), output: options.outputFolder } }),
       ],
     });

@@ -42,6 +42,7 @@ export async function executable(bundle: Bundle, output: string, options: Execut
     }),
     program: bundle.code + (options.inspect ? debuggerMapComment(bundle.sourceMap) : ""),
     sourceMap: deflateSync(JSON.stringify({ version, sources, mappings, names: [] })).toString("base64"),
+    ...bundle.assets,
     ...(packages && { packages: JSON.stringify(packages.entries) }),
   };
   const body = [

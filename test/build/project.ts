@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { cli, ROOT, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 
-export const IMPORT = 'import { html, json, readTemplate, respond, router, run, template } from "typed-cgi";';
+export const IMPORT = 'import { asset, html, json, readTemplate, respond, router, run, template } from "typed-cgi";';
 
 /** A new project. Unless it brings packages of its own, it has those in `modules`. */
 export function project(files, modules = join(ROOT, "node_modules")) {

@@ -11,7 +11,7 @@ import { keyName, type Messages, ParsedModule } from "./parsed-module.js";
 /** How the build deals with one of typed-cgi's functions that read a file from beside the calling module. */
 export interface Inliner {
   /** The code that stands for the file. */
-  inline(path: string, modulePath: string): string | Promise<string>;
+  inline(path: string, modulePath: string): string;
   /** How grave it is if the file cannot be told from the call. */
   ifComputed: keyof Messages;
 }
@@ -50,7 +50,7 @@ export async function buildInFiles(
       continue;
     }
     try {
-      module.replace(call, await inliner.inline(path.text, module.path));
+      module.replace(call, inliner.inline(path.text, module.path));
     } catch (error) {
       module.report("errors", call, `${name} could not read ${path.text}.`, (error as Error).message);
     }

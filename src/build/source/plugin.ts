@@ -1,6 +1,7 @@
 import { readFile } from "node:fs/promises";
 import { basename } from "node:path";
 import type { OnLoadResult, Plugin, PluginBuild } from "esbuild";
+import { dropStyleImports } from "../assets.js";
 import type { PackageChoice } from "../packages/choice.js";
 import { isLibraryModule } from "../packages/installed.js";
 import { buildInFiles, type Inliner } from "./built-in-files.js";
@@ -58,6 +59,7 @@ async function load(
   if (module.nodes.some((node) => computedSpecifier(module, node))) packages.loadsByName = true;
   if (!owner) {
     reportFilesLeftBehind(module, folders);
+    dropStyleImports(module);
     for (const specifier of namedSpecifiers(module)) packages.addNamed(specifier, path);
     for (const node of module.nodes) packages.addMention(literalText(node));
   }
