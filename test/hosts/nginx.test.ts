@@ -130,11 +130,11 @@ describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keep
   }
 
   /** POSTs, which nginx does not retry, from before `event` until well after it. */
-  async function underLoad(app, event) {
+  async function underLoad(app, event, query = "") {
     const results = [];
     let goal = 20_000;
     const clients = Array.from({ length: CLIENTS }, async () => {
-      while (results.length < goal) results.push(await send(`${app}/wait?ms=5`, { body: "x" }));
+      while (results.length < goal) results.push(await send(`${app}/wait?ms=5${query}`, { body: "x" }));
     });
     await until(() => results.length > 200);
     await event();
@@ -142,7 +142,8 @@ describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keep
     goal = results.length + 200;
     await Promise.all(clients);
     expect(new Set(results.filter(({ status }) => status === 200).map(({ text }) => text)).size).toBe(2);
-    return results.filter(({ status }) => status !== 200);
+    const lost = results.filter(({ status }) => status !== 200).length;
+    return { lost, answered: results.length - lost };
   }
 
   test("a session is valid on both", async () => {
@@ -156,14 +157,18 @@ describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keep
     expect(answers[0].pid).not.toBe(answers[1].pid);
   });
 
-  test("stopping one under load loses no request", async () => {
+  test("stopping one under load loses no request that reached it", async () => {
     const { app, instances, site } = await cluster();
-    const lost = await underLoad(app, async () => expect((await instances[0].stop()).code).toBe(0));
-    expect(lost.length, site.log().slice(0, 2000)).toBe(0);
+    const mark = join(site.state, "mark");
+    const stop = async () => expect((await instances[0].stop()).code).toBe(0);
+    const { lost, answered } = await underLoad(app, stop, `&mark=${mark}`);
+    expect(readFileSync(mark, "utf8")).toBe("started\n".repeat(answered));
+    // The kernel resets a connection that arrives as the port closes. With keep-alive, none arrives.
+    expect(lost, site.log().slice(0, 2000)).toBeLessThanOrEqual(keepAlive === "on" ? 0 : CLIENTS);
   });
 
   test("killing one fails at most its requests in flight", async () => {
     const { app, instances } = await cluster();
-    expect((await underLoad(app, () => instances[0].stop("SIGKILL"))).length).toBeLessThanOrEqual(CLIENTS);
+    expect((await underLoad(app, () => instances[0].stop("SIGKILL"))).lost).toBeLessThanOrEqual(CLIENTS);
   });
 });
