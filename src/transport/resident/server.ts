@@ -7,6 +7,7 @@ import type { ResidentOptions, Settings } from "../../exchange/options.js";
 import { builtin } from "../../lazy/builtin.js";
 import type { Handler } from "../../request/request.js";
 import { writeLog } from "../process/descriptors.js";
+import { lastWork } from "../process/last-work.js";
 import { divertStdout } from "../process/stray-output.js";
 import type { Connection, Protocol, RunningRequest, Service } from "./connection.js";
 import { scopeErrors } from "./error-scope.js";
@@ -108,13 +109,15 @@ export class ResidentServer implements Service {
     // The name goes first, so that no peer connects to a socket that is about to close.
     this.socketFile?.release();
     void this.#closeListener();
-    setInterval(() => {
+    const sweep = setInterval(() => {
       const now = Date.now();
       for (const connection of this.#connections) {
         if (now >= this.#deadline) connection.destroy();
         else if (!connection.hasOutputPending) connection.closeIfQuiet(now, STOPPING_QUIET_MS);
       }
-      if (!this.listener.listening && this.#connections.size + this.counts.running === 0) this.#exit(this.#exitCode);
+      if (this.listener.listening || this.#connections.size + this.counts.running > 0) return;
+      clearInterval(sweep);
+      void lastWork().then(() => this.#exit(this.#exitCode));
     }, STOPPING_SWEEP_MS);
   }
 
