@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { task } from "typed-cgi";
 import { invoke } from "typed-cgi/testing";
@@ -73,7 +73,7 @@ describe("a task's process", () => {
     expect(JSON.stringify(rest) + site.log()).not.toMatch(/leak|'s data/);
     expect(site.log()).toMatch(/^\d{4}-\S+ typed-cgi: Task show \[\d+\] started\.\n.* finished in \d+ ms\.\n$/);
     expect(statSync(join(site.folder, "logs/task.log")).mode & 0o777).toBe(0o600);
-    expect(readdirSync(site.folder, { recursive: true }).sort()).toEqual(["app.cgi", "logs", "logs/task.log", "out"]);
+    expect((await execute("grep", ["-rl", "Zoë's data", "."], { cwd: site.folder })).stdout).toBe("./out\n");
   });
 
   test.each([
