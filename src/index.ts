@@ -27,6 +27,8 @@ export {
 } from "./response/response.js";
 export type { CookieAttributes } from "./response/set-cookie.js";
 export { type TemplateOptions, template } from "./response/template.js";
+export { asset } from "./routing/asset.js";
+export type { Asset } from "./routing/asset-handler.js";
 export { compress } from "./routing/compress.js";
 export { type CorsOptions, cors } from "./routing/cors.js";
 export { diagnostics } from "./routing/diagnostics.js";

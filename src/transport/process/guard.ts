@@ -4,6 +4,7 @@ import { type Options, type Settings, settingsFrom } from "../../exchange/option
 import type { Handler } from "../../request/request.js";
 import { hasCallsInFlight } from "./descriptors.js";
 import { hasLastWork, lastWork } from "./last-work.js";
+import { hasPartingWork } from "./parting-work.js";
 import { divertStdout, exitAfterLogs } from "./stray-output.js";
 
 /** The transport of a process that lives for one request. */
@@ -58,7 +59,7 @@ export class ProcessGuard {
         read: (mayReuse) => transport.read(mayReuse),
         write: (chunk, isWhole) => {
           // lighttpd sends SIGTERM as soon as the response is whole.
-          if (isWhole && hasLastWork()) this.#watchSignals();
+          if (isWhole && (hasPartingWork() || hasLastWork())) this.#watchSignals();
           return transport.write(chunk, isWhole);
         },
         log: (entry) => transport.log(entry),

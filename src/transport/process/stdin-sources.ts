@@ -29,6 +29,8 @@ export function threadSource(): StdinSource {
 
 /** Reads on the event loop, and gathers the pipe's small reads into batches. For a large body that repays loading `net`. */
 export function socketSource(): StdinSource | undefined {
+  // Bun's sockets take no descriptor.
+  if (process.versions.bun) return undefined;
   const stats = builtin("node:fs").fstatSync(0);
   if (!stats.isFIFO() && !stats.isSocket()) return undefined;
   const ready: Buffer[] = [];
