@@ -7,12 +7,12 @@ import type { ParsedModule } from "./source/parsed-module.js";
 /** Each asset becomes a section of the built file, which `sections` gathers. */
 export function assetInliner(sections: Record<string, string>, onFile: (path: string) => void): Inliner {
   return {
-    inline(path, modulePath): string {
-      const { type, version, bytes, inputs } = readAsset(path, modulePath);
+    inline(path, module): string {
+      const { type, version, bytes, inputs } = readAsset(path, module.path);
       const section = `asset_${version}`;
       sections[section] = bytes.toString("base64");
       for (const input of inputs) onFile(input);
-      return `__typedCgiAsset(${[type, version, section].map((text) => JSON.stringify(text))})`;
+      return `${module.runtimeExport("assets", "builtInAsset")}(${[type, version, section].map((text) => JSON.stringify(text))})`;
     },
     ifComputed: "errors",
   };

@@ -89,7 +89,6 @@ async function runPass(packages: PackageChoice, options: BundleOptions): Promise
     pass.result = await build({
       ...OUTPUT,
       entryPoints: [ENTRY],
-      inject: ["typed-cgi:build/runtime/modules.js", "typed-cgi:build/runtime/assets.js"],
       absWorkingDir: process.cwd(),
       outfile: "bundle.js",
       write: false,

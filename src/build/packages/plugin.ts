@@ -7,6 +7,8 @@ import { findPackage, isLibraryModule, readPackageJson } from "./installed.js";
 /** The files that the bundle loads from the packages that are kept out of it, by the key that it asks for each with. */
 export type PackageEntries = Map<string, string>;
 
+const RUNTIME = '"typed-cgi:build/runtime/modules.js"';
+
 /** Puts a module that loads the real file in place of each import of a package that is kept out. */
 export function packagesPlugin(packages: PackageChoice, entries: PackageEntries): Plugin {
   return {
@@ -37,7 +39,7 @@ export function packagesPlugin(packages: PackageChoice, entries: PackageEntries)
         plugin.onLoad({ filter: /./, namespace }, ({ path }) => ({
           contents: code(JSON.stringify(path), (other) => JSON.stringify(`${other}:${path}`)),
         }));
-      provide("package-require", (key) => `module.exports = __typedCgiRequirePackage(${key});`);
+      provide("package-require", (key) => `module.exports = require(${RUNTIME}).requirePackage(${key});`);
       // An ES module may await at its top level, and esbuild lets only CommonJS have exports that it cannot see.
       provide(
         "package-import",
@@ -45,8 +47,8 @@ export function packagesPlugin(packages: PackageChoice, entries: PackageEntries)
           `import { loaded } from ${sibling("package-loading")}; export * from ${sibling("package-loaded")};
           export default loaded.default;`,
       );
-      provide("package-loading", (key) => `export const loaded = await __typedCgiImportPackage(${key});`);
-      provide("package-loaded", (key) => `module.exports = __typedCgiImportedPackage(${key});`);
+      provide("package-loading", (key) => `import { importPackage } from ${RUNTIME}; export const loaded = await importPackage(${key});`);
+      provide("package-loaded", (key) => `module.exports = require(${RUNTIME}).importedPackage(${key});`);
     },
   };
 }

@@ -23,7 +23,7 @@ function importNatively(specifier: string, options?: object): Promise<object> {
 }
 
 /** An `import()` of a name that is computed. */
-export async function __typedCgiImport(name: unknown, options?: object): Promise<object> {
+export async function importComputed(name: unknown, options?: object): Promise<object> {
   const specifier = String(name);
   const url = /^\.\.?\//.test(specifier) ? new URL(specifier, __typedCgiMeta.url).href : specifier;
   try {
@@ -54,16 +54,16 @@ function entry(key: string): string {
   throw new Error(`${file} is missing. Copy all of ${basename(dirname(packages))} to the script's folder.`);
 }
 
-export function __typedCgiRequirePackage(key: string): unknown {
+export function requirePackage(key: string): unknown {
   return __typedCgi.require(entry(key));
 }
 
-export async function __typedCgiImportPackage(key: string): Promise<object> {
+export async function importPackage(key: string): Promise<object> {
   imported[key] = await importNatively(builtin("node:url").pathToFileURL(entry(key)).href);
   return imported[key];
 }
 
-/** What `__typedCgiImportPackage` has loaded. */
-export function __typedCgiImportedPackage(key: string): object | undefined {
+/** What `importPackage` has loaded. */
+export function importedPackage(key: string): object | undefined {
   return imported[key];
 }

@@ -11,14 +11,14 @@ import { keyName, type Messages, ParsedModule } from "./parsed-module.js";
 /** How the build deals with one of typed-cgi's functions that read a file from beside the calling module. */
 export interface Inliner {
   /** The code that stands for the file. */
-  inline(path: string, modulePath: string): string;
+  inline(path: string, module: ParsedModule): string;
   /** How grave it is if the file cannot be told from the call. */
   ifComputed: keyof Messages;
 }
 
 export function templateInliner(onFile: (path: string) => void): Inliner {
   return {
-    inline(path, modulePath): string {
+    inline(path, { path: modulePath }): string {
       onFile(resolve(dirname(modulePath), path));
       return JSON.stringify(readTemplate(path, modulePath))
         .replaceAll("\u2028", "\\u2028")
@@ -50,7 +50,7 @@ export async function buildInFiles(
       continue;
     }
     try {
-      module.replace(call, inliner.inline(path.text, module.path));
+      module.replace(call, inliner.inline(path.text, module));
     } catch (error) {
       module.report("errors", call, `${name} could not read ${path.text}.`, (error as Error).message);
     }

@@ -15,6 +15,7 @@ export class ParsedModule {
   readonly messages: Messages = { errors: [], warnings: [] };
   readonly #parents: Map<Node, Node> = new Map();
   readonly #edits: { start: number; end: number; text: string }[] = [];
+  readonly #imports: Set<string> = new Set();
   readonly #replaced: Set<Node> = new Set();
 
   /** `undefined` if it does not parse. esbuild words the error, if it agrees. */
@@ -70,6 +71,15 @@ export class ParsedModule {
     this.#edits.push({ start, end, text: text.padEnd(first.length) + blanks.join("") });
   }
 
+  /** An expression for an export of one of the files in build/runtime. */
+  runtimeExport(file: string, name: string): string {
+    const from = `"typed-cgi:build/runtime/${file}.js"`;
+    const [program] = this.nodes;
+    if (program?.type !== "Program" || program.sourceType !== "module") return `require(${from}).${name}`;
+    this.#imports.add(`\nimport { ${name} as __typedCgi_${name} } from ${from};`);
+    return `__typedCgi_${name}`;
+  }
+
   isReplaced(node: Node): boolean {
     return this.#replaced.has(node) || this.enclosing(node, (ancestor) => this.#replaced.has(ancestor)) !== undefined;
   }
@@ -82,7 +92,7 @@ export class ParsedModule {
       result += this.source.slice(at, start) + text;
       at = end;
     }
-    return result + this.source.slice(at);
+    return result + this.source.slice(at) + [...this.#imports].join("");
   }
 
   /** Adds a build message that points at a node. */
