@@ -6,7 +6,7 @@ import { send } from "../support/http.mjs";
 import { execute, ROOT, start, until } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
-import { npmEnv as env } from "./pinned.js";
+import { npmEnv as env } from "./pinned.mjs";
 
 async function sh(line, cwd) {
   const { code, stdout, stderr } = await execute("/bin/sh", ["-ec", line], { cwd, env });

@@ -6,7 +6,7 @@ import { deploy, IMPORT, project } from "../build/project.js";
 import { send } from "../support/http.mjs";
 import { cli } from "../support/processes.mjs";
 import { Site } from "../support/servers.mjs";
-import { pinned, runtimes } from "./pinned.js";
+import { pinned, runtimes } from "./pinned.mjs";
 
 const PACKAGES = {
   "@node-rs/argon2": "2.2.2",
