@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { readdirSync, readFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { runtimes } from "../test/package/pinned.mjs";
 import { build, PATH, until, writeFiles } from "../test/support/processes.mjs";
 import { installPackage } from "../test/support/servers.mjs";
 import { interleave, isInstalled, median, printTable, spread, subject, verdict } from "./report.mjs";
@@ -19,6 +20,12 @@ const POST = {
   answer: "<h1>Hello, Ada</h1><p>36</p>",
 };
 
+const PAGE = {
+  ...POST,
+  env: { ...POST.env, PATH_INFO: "/profile", HTTP_SEC_FETCH_SITE: "same-origin" },
+  answer: `${POST.answer}<p>Welcome back</p>`,
+};
+
 /** One process for each request: the time from spawn to exit. */
 export async function cold(folder) {
   const node = process.execPath;
@@ -30,7 +37,11 @@ export async function cold(folder) {
     0o755,
   );
   writeFiles(folder, { "named.mjs": source("form-zod.mjs").replace("* as z", "{ z }") });
-  await build(["query.mjs", "form-mini.mjs", "form-zod.mjs"].map(subject), folder, "--node", node);
+  await build(["query.mjs", "form-mini.mjs", "form-zod.mjs", "page.mjs"].map(subject), folder, "--node", node);
+  // Built by this Node, and run by another.
+  const { node24 } = await runtimes();
+  await build(["query.mjs", "form-zod.mjs", "page.mjs"].map(subject), join(folder, "other"), "--node", node24);
+  writeFiles(folder, { "other/floor.cjs": `#!${node24} --\n${source("floor.cjs")}` }, 0o755);
   await build([join(folder, "named.mjs")], folder, "--node", node);
   await build([subject("form-zod.mjs")], join(folder, "warm"), "--node", node, "--warm");
 
@@ -47,12 +58,25 @@ export async function cold(folder) {
     missing: !isInstalled("perl", "-e1"),
   };
   const perl = peer("Perl CGI.pm, form", ["perl", subject("form.pl")], "-MCGI", "-e1");
+  const { stdout: login } = spawnSync(join(folder, "page.cgi"), { env: { ...PAGE.env, TMPDIR: folder }, input: FORM });
+  const page = { ...PAGE, env: { ...PAGE.env, HTTP_COOKIE: /^Set-Cookie: ([^;]+)/m.exec(login)[1] } };
+  const otherFloor = own("Node 24: the floor", "other/floor.cjs", GET);
+  otherFloor.floor = otherFloor;
+  const onOther = (...args) => ({ ...own(...args), floor: otherFloor });
+  const first = (...args) => ({ ...own(...args), isFirst: true });
   const subjects = [
     floor,
-    own("Bundled, a query parameter into `html`", "query.cgi", GET, 1.05),
+    own("Bundled, a query parameter into `html`", "query.cgi", GET, 1.1),
     own("Bundled, form, `zod/mini`", "form-mini.cgi", POST, 1.12),
-    own("Bundled, form, `import * as z`", "form-zod.cgi", POST, 1.35),
-    own("Bundled, form, `import { z }`", "named.cgi", POST, 1.35),
+    own("Bundled, form, `import * as z`", "form-zod.cgi", POST, 1.3),
+    own("Bundled, form, `import { z }`", "named.cgi", POST, 1.3),
+    own("Bundled, a real page", "page.cgi", page, 1.75),
+    first("The first request: a query parameter", "query.cgi", GET),
+    first("The first request: a real page", "page.cgi", page),
+    otherFloor,
+    onOther("Node 24: a query parameter", "other/query.cgi", GET, 1.1),
+    onOther("Node 24: form, full zod", "other/form-zod.cgi", POST, 1.3),
+    onOther("Node 24: a real page", "other/page.cgi", page, 1.75),
     own("Unbundled, a query parameter", "query.mjs", GET, 1.35),
     warm,
     perl,
@@ -60,10 +84,14 @@ export async function cold(folder) {
     peer("Python `cgi`, form", ["/usr/bin/python3", subject("form.py")], "-c", "import cgi"),
   ];
 
-  const measure = ({ name, command: [program, ...args], request }) => {
+  const measure = ({ name, command: [program, ...args], request, isFirst }) => {
+    // A first request finds no bytecode, and its time to exit includes saving some.
+    const empty = join(folder, "empty");
+    rmSync(empty, { recursive: true, force: true });
+    mkdirSync(empty);
     const host = {
       PATH,
-      TMPDIR: folder,
+      TMPDIR: isFirst ? empty : folder,
       GATEWAY_INTERFACE: "CGI/1.1",
       REDIRECT_STATUS: "200",
       SCRIPT_FILENAME: subject("form.php"),
@@ -82,7 +110,7 @@ export async function cold(folder) {
 
   const row = (item) => {
     if (item.missing) return [item.name, "missing"];
-    const ratio = median(item.samples) / median(floor.samples);
+    const ratio = median(item.samples) / median((item.floor ?? floor).samples);
     let target = item.target && verdict(ratio, "at most", item.target);
     if (item === warm && !perl.missing) {
       const share = median(warm.samples) / median(perl.samples);

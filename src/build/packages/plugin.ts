@@ -47,7 +47,10 @@ export function packagesPlugin(packages: PackageChoice, entries: PackageEntries)
           `import { loaded } from ${sibling("package-loading")}; export * from ${sibling("package-loaded")};
           export default loaded.default;`,
       );
-      provide("package-loading", (key) => `import { importPackage } from ${RUNTIME}; export const loaded = await importPackage(${key});`);
+      provide(
+        "package-loading",
+        (key) => `import { importPackage } from ${RUNTIME}; export const loaded = await importPackage(${key});`,
+      );
       provide("package-loaded", (key) => `module.exports = require(${RUNTIME}).importedPackage(${key});`);
     },
   };

@@ -25,7 +25,11 @@ function isFollowed(specifier: Node): boolean {
 export function keepComputedImports(module: ParsedModule): void {
   for (const node of module.nodes) {
     if (node.type === "ImportExpression" && computedSpecifier(module, node)) {
-      module.splice(node.start as number, (node.start as number) + "import".length, module.runtimeExport("modules", "importComputed"));
+      module.splice(
+        node.start as number,
+        (node.start as number) + "import".length,
+        module.runtimeExport("modules", "importComputed"),
+      );
     }
   }
 }
