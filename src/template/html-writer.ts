@@ -170,11 +170,13 @@ export class HtmlWriter {
   }
 
   #attributeList(list: AttributeList, next: string): void {
-    const { mode } = this.#state;
+    const { mode, tag, variant } = this.#state;
     if (mode !== "betweenAttributes" && mode !== "attributeName" && mode !== "afterAttributeName") {
       refuse("as a list of attributes outside a tag", "Put it after the tag's name and a space");
     }
-    this.markup((mode === "attributeName" ? " " : "") + String(list) + (/^[^\s/>]/.test(next) ? " " : ""));
+    const type = variant ?? /^(?:(?:[^>"']|"[^"]*"|'[^']*')*?\s)?type\s*=\s*["']?([\w-]*)/i.exec(next)?.[1];
+    const markup = list.markupFor(tag, type?.toLowerCase());
+    this.markup((mode === "attributeName" ? " " : "") + markup + (/^[^\s/>]/.test(next) ? " " : ""));
   }
 
   #fragment(fragment: Html, next: string, region: Region | undefined): void {

@@ -28,4 +28,8 @@ export class Html {
 }
 
 /** @internal Finished attributes, which belong between those of a tag and nowhere else. */
-export class AttributeList extends Html {}
+export class AttributeList extends Html {
+  constructor(readonly markupFor: (tag: string, type: string | undefined) => string) {
+    super(markupFor("input", undefined), false);
+  }
+}

@@ -5,6 +5,7 @@ import {
   compress,
   config,
   cors,
+  formState,
   type Html,
   negotiate,
   router,
@@ -90,3 +91,17 @@ const mail = task("mail", (_data: { to: string }, context) => settings.read(cont
 await mail.start(request, { to: "a" });
 // @ts-expect-error The data has the type that the task takes.
 await mail.start(request, { to: 1 });
+
+const Order = z.object({
+  to: z.object({ city: z.string() }).optional(),
+  rows: z.array(z.object({ qty: z.int() })),
+  when: z.date(),
+  scan: z.file(),
+});
+const form = await formState(request, Order, { defaults: { to: { city: "Köln" } }, secret: ["to.city"] });
+expectTypeOf(form.data?.rows).toEqualTypeOf<{ qty: number }[] | undefined>();
+expectTypeOf(form.field)
+  .parameter(0)
+  .toEqualTypeOf<"to" | "to.city" | "rows" | `rows.${number}` | `rows.${number}.qty` | "when" | "scan">();
+// @ts-expect-error The schema has no such field.
+form.withError("to.town", "");

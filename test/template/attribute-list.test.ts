@@ -3,7 +3,7 @@ import { template } from "../../dist/modules/response/template.js";
 import { attributeList } from "../../dist/modules/template/attribute-list.js";
 import { html } from "../../dist/modules/template/html.js";
 
-const list = attributeList(Object.entries({ value: '"<\r\n', min: 0, hidden: false, id: undefined, required: true }));
+const list = attributeList(() => ({ value: '"<\r\n', min: 0, hidden: false, id: undefined, required: true }));
 const WRITTEN = 'value="&quot;&lt;&#13;\n" min="0" required';
 
 test("a list of attributes goes between those of a tag", () => {
@@ -18,4 +18,4 @@ test.each(["<p>{{list}}", '<p title="{{list}}">', "<p title={{list}}>", "<script
   (source) => expect(() => template(source)({ list })).toThrow("list of attributes"),
 );
 
-test("a name that is not one is refused", () => expect(() => attributeList([["a b", ""]])).toThrow("name"));
+test("a name that is not one is refused", () => expect(() => attributeList(() => ({ "a b": "" }))).toThrow("name"));

@@ -4,6 +4,7 @@ import { type FieldNode, listItems } from "./field-tree.js";
 import { setOwn } from "./layers.js";
 import { partJson, partText } from "./open-parts.js";
 import { Refusal } from "./scalars.js";
+import type { SchemaIssue } from "./types.js";
 import type { ZodSchema } from "./zod-structure.js";
 
 export type Path = readonly string[];
@@ -29,6 +30,8 @@ export interface SchemaInput {
   preprocessed?: Map<ZodSchema, Reconvert>;
   /** By path, with dots: what else a part could be, for a schema that did not say and turns out to refuse it. */
   otherReadings?: Map<string, (() => unknown)[]>;
+  /** Words an issue that neither the author nor a locale has. `message` is what a program would be told. */
+  reword?: (issue: SchemaIssue, message: string, path: string) => string;
 }
 
 /** What else makes up the input, beside the fields. */
@@ -42,7 +45,7 @@ export interface Surroundings {
 }
 
 /** The state of one conversion. Each option of a union has its own `faults` and `liberties`. */
-export interface Conversion extends Surroundings, Required<Omit<SchemaInput, "value">> {
+export interface Conversion extends Surroundings, Required<Omit<SchemaInput, "value" | "reword">> {
   limits: Readonly<Limits>;
   /** The paths of unused file inputs, with dots. */
   unused: Set<string>;

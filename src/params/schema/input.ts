@@ -1,7 +1,7 @@
 import type { Field } from "../field.js";
 import type { Limits } from "../limits.js";
 import { type Conversion, type Path, type SchemaInput, type Surroundings, untyped } from "./conversion.js";
-import { fieldTree } from "./field-tree.js";
+import { type FieldTree, fieldTree } from "./field-tree.js";
 import { copyOf, isPlainObject, layer } from "./layers.js";
 import type { Schema } from "./types.js";
 import { convert } from "./zod-conversion.js";
@@ -14,7 +14,15 @@ export function inputFromFields(
   limits: Readonly<Limits>,
   surroundings: Surroundings = {},
 ): SchemaInput {
-  const { root, unused } = fieldTree(layers, limits);
+  return inputFromTree(schema, fieldTree(layers, limits), limits, surroundings);
+}
+
+export function inputFromTree(
+  schema: Schema,
+  { root, unused }: FieldTree,
+  limits: Readonly<Limits>,
+  surroundings: Surroundings = {},
+): SchemaInput {
   const found = { faults: [], preprocessed: new Map(), otherReadings: new Map() };
   const conversion: Conversion = { ...surroundings, ...found, limits, unused, liberties: { count: 0 } };
   const value = isZod(schema) ? convert(schema, root, [], conversion) : untyped(root, [], conversion, true);

@@ -9,7 +9,7 @@ const MAX_ISSUES = 10_000;
 const MAX_CHARACTERS = 1000;
 
 /** The schema's issues and the conversion's faults, as one list that names fields as the client did. */
-export function listIssues(found: readonly SchemaIssue[], { value, faults }: SchemaInput): Issue[] {
+export function listIssues(found: readonly SchemaIssue[], { value, faults, reword }: SchemaInput): Issue[] {
   const ours = new Map(faults.map((fault) => [pathText(fault.path), fault]));
   const reported = new Set<string>();
   const issues: Issue[] = [];
@@ -21,9 +21,13 @@ export function listIssues(found: readonly SchemaIssue[], { value, faults }: Sch
   for (const issue of all.slice(0, MAX_ISSUES)) {
     const { path, parent, key } = locate(issue, value);
     const fault = ours.get(path);
-    if (fault) report(path, fault.isDefault && !isDefaultMessage(issue) ? issue.message : fault.message);
-    else
-      issues.push({ path, message: clipped(issueMessage(issue, parent !== undefined && parent[key] === undefined)) });
+    const worded = (message: string): string =>
+      reword && isDefaultMessage(issue) ? reword(issue, message, path) : message;
+    if (fault) report(path, worded(fault.isDefault && !isDefaultMessage(issue) ? issue.message : fault.message));
+    else {
+      const isUnset = parent !== undefined && parent[key] === undefined;
+      issues.push({ path, message: clipped(worded(issueMessage(issue, isUnset))) });
+    }
   }
   for (const [path, fault] of ours) if (!fault.onlyIfRead && issues.length < MAX_ISSUES) report(path, fault.message);
   const more = all.length - MAX_ISSUES;

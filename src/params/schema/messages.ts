@@ -1,6 +1,6 @@
 import type { SchemaIssue } from "./types.js";
 
-interface ZodIssue extends SchemaIssue {
+export interface ZodIssue extends SchemaIssue {
   code?: string;
   expected?: string;
   origin?: string;
@@ -9,6 +9,8 @@ interface ZodIssue extends SchemaIssue {
   minimum?: unknown;
   maximum?: unknown;
   values?: unknown[];
+  divisor?: number;
+  exact?: boolean;
   /** Why the text could not be converted, where that was found while the schema ran. */
   explanation?: string;
 }

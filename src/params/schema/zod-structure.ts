@@ -68,6 +68,7 @@ export interface ZodDefinition {
   right?: ZodSchema;
   values?: unknown[];
   entries?: Record<string, unknown>;
+  defaultValue?: unknown;
 }
 
 export function isZod(schema: object): schema is ZodSchema {
