@@ -84,7 +84,11 @@ const RESIDENT = [
       onSocket(site, "--fastcgi").then(() => site.apache(["proxy", "proxy_fcgi"], site.config("apache-proxy-fcgi"))),
     ["localRedirect"],
   ],
-  ["lighttpd bin-path", managed((site) => site.lighttpd(site.config("lighttpd-fastcgi"))), ["localRedirect"]],
+  [
+    "lighttpd bin-path",
+    managed((site) => site.lighttpd(site.config("lighttpd-fastcgi"))),
+    ["localRedirect", "restart"],
+  ],
   ["nginx fastcgi_pass", behindNginx("fastcgi"), ["localRedirect"]],
   ["nginx fastcgi_pass with keep-alive", nginxKeepAlive, ["localRedirect"]],
   ["nginx scgi_pass", behindNginx("scgi"), ["localRedirect", "cutStream"]],

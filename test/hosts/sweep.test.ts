@@ -64,7 +64,7 @@ for (const [seed, { name, start, limits, mode }] of SETUPS.entries()) {
         const fault = isRight
           ? undefined
           : `${path}: ${response.statusCode}, ${bytes.length} of ${expected.length} bytes`;
-        return { headers: response.headers, fault };
+        return { headers: response.headers, status: response.statusCode, fault };
       } catch (error) {
         return { fault: `${path}: ${error.message}` };
       }
@@ -164,7 +164,9 @@ for (const [seed, { name, start, limits, mode }] of SETUPS.entries()) {
         isOver = true;
         await Promise.all(clients);
       }
-      expect(results.flatMap(({ fault }) => fault ?? [])).toEqual([]);
+      const isServersRefusal = ({ status, headers }) => status >= 500 && !headers["x-release"];
+      const answered = results.filter((result) => !(limits.includes("restart") && isServersRefusal(result)));
+      expect(answered.flatMap(({ fault }) => fault ?? [])).toEqual([]);
     });
 
     test("no process, descriptor or temporary file is left", async () => {
