@@ -1,14 +1,13 @@
 import { chmodSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { FORM, latin1 } from "../support/bodies.js";
+import { launchChromium, SCREENSHOTS } from "../support/chromium.js";
 import { send } from "../support/http.mjs";
-import { build, execute, ROOT } from "../support/processes.mjs";
+import { build } from "../support/processes.mjs";
 import { Site } from "../support/servers.mjs";
 import { behaviourRoot } from "./site.js";
 
-const SCREENSHOTS = join(ROOT, ".cache/screenshots");
 let browser;
 let site;
 const url = (path) => `${site.origin}/cgi-bin/${path}`;
@@ -23,9 +22,7 @@ beforeAll(async () => {
     ["cgid"],
     `${site.config("apache-cgi")}\nSetEnv DATA_DIR ${root}/data\nSetEnv API_TOKEN example-token`,
   );
-  const executablePath =
-    process.env.CHROMIUM ?? (await execute("/bin/sh", ["-c", "command -v chromium"])).stdout.trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  browser = await launchChromium();
 });
 afterAll(async () => {
   await browser?.close();

@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import { chromium } from "playwright-core";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { FORM } from "../support/bodies.js";
-import { build, execute } from "../support/processes.mjs";
+import { launchChromium } from "../support/chromium.js";
+import { build } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
 
@@ -15,9 +15,7 @@ beforeAll(async () => {
   await build(["test/fixtures/controls.ts"], join(root, "cgi-bin"), "--node", process.execPath);
   site = await Site.open(root);
   await site.apache(["cgid"], site.config("apache-cgi"));
-  const executablePath =
-    process.env.CHROMIUM ?? (await execute("/bin/sh", ["-c", "command -v chromium"])).stdout.trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  browser = await launchChromium();
   page = await browser.newPage();
 });
 afterAll(async () => {

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { chromium } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
+import { launchChromium } from "../support/chromium.js";
 import { send } from "../support/http.mjs";
-import { build, execute, until } from "../support/processes.mjs";
+import { build, until } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { siteForTest } from "./site.js";
 
@@ -13,9 +13,7 @@ let browser;
 let stranger;
 beforeAll(async () => {
   await build(["test/fixtures/guarded.ts"], join(root, "cgi-bin"), "--node", process.execPath);
-  const executablePath =
-    process.env.CHROMIUM ?? (await execute("/bin/sh", ["-c", "command -v chromium"])).stdout.trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  browser = await launchChromium();
   stranger = createServer((_request, response) => response.setHeader("Content-Type", "text/html").end("<p>Elsewhere"));
   await once(stranger.listen(0, "127.0.0.1"), "listening");
 });

@@ -2,11 +2,11 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { chromium } from "playwright-core";
 import { html, template } from "typed-cgi";
 import { invoke } from "typed-cgi/testing";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
-import { execute, ROOT } from "../support/processes.mjs";
+import { launchChromium } from "../support/chromium.js";
+import { ROOT } from "../support/processes.mjs";
 import { RENDERERS } from "../template/renderers.js";
 
 const HTMX = readFileSync(join(ROOT, "node_modules/htmx.org/dist/htmx.js"));
@@ -39,9 +39,7 @@ const server = createServer((request, response) => {
 beforeAll(async () => {
   await once(server.listen(0, "127.0.0.1"), "listening");
   origin = `http://127.0.0.1:${server.address().port}`;
-  const executablePath =
-    process.env.CHROMIUM ?? (await execute("/bin/sh", ["-c", "command -v chromium"])).stdout.trim();
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  browser = await launchChromium();
   page = await browser.newPage();
   await page.addInitScript("window.runs = 0; window.ran = () => { runs++ }");
   page.on("pageerror", (error) => faults.push(error.message));
