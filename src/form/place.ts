@@ -66,6 +66,8 @@ export class Place {
   items(isSubmitted: boolean): Place[] {
     const initial = this.initial instanceof Set || Array.isArray(this.initial) ? [...this.initial] : [];
     if (!isSubmitted) return initial.flatMap((_item, index) => this.child(String(index)) ?? []);
+    // With no schema to end it, a text would be a list of itself for ever.
+    if (!this.control?.item && !this.node?.children && /^\d+$/.test(this.path.at(-1) ?? "")) return [];
     return ((this.node && listItems(this.node)) ?? []).flatMap(([key, node]) => this.child(key, node) ?? []);
   }
 
