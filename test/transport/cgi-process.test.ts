@@ -167,6 +167,9 @@ describe("the input", () => {
 describe("temporary files", () => {
   const content = randomBytes(3e6);
   const body = multipart(['name="file"; filename="f"', content]);
+  // The user's private folder holds the bytecode cache, and stays.
+  const leftIn = (folder) =>
+    readdirSync(folder, { recursive: true }).filter((path) => !/^typed-cgi-\d+(?:\/|$)/.test(path));
   const upload = (query, extra = {}) => {
     const TMPDIR = scratch();
     return { TMPDIR, ...launch(`/upload?${query}`, { ...post(MULTIPART, body.length), TMPDIR, ...extra }) };
@@ -182,7 +185,7 @@ describe("temporary files", () => {
     const { child, finished, TMPDIR } = upload(query, extra);
     child.stdin.end(sent);
     expect((await finished).stdout).toContain(expected);
-    expect(readdirSync(TMPDIR)).toEqual([]);
+    expect(leftIn(TMPDIR)).toEqual([]);
   });
 
   test("are private, and are gone after SIGTERM", async () => {
@@ -203,7 +206,7 @@ describe("temporary files", () => {
       env,
       input: body,
     });
-    expect([stdout.slice(0, 11), stderr.includes("no room"), readdirSync(TMPDIR)]).toEqual(["Status: 507", true, []]);
+    expect([stdout.slice(0, 11), stderr.includes("no room"), leftIn(TMPDIR)]).toEqual(["Status: 507", true, []]);
   });
 
   test("are not made if an early part is refused", async () => {
