@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { FORM } from "../support/bodies.js";
 import { launchChromium } from "../support/chromium.js";
-import { build } from "../support/processes.mjs";
+import { build, execute } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
 
@@ -12,7 +12,12 @@ let page;
 
 beforeAll(async () => {
   const root = scratch();
-  await build(["test/fixtures/controls.ts"], join(root, "cgi-bin"), "--node", process.execPath);
+  await build(
+    ["test/fixtures/controls.ts", "test/fixtures/sticky-form.ts"],
+    join(root, "cgi-bin"),
+    "--node",
+    process.execPath,
+  );
   site = await Site.open(root);
   await site.apache(["cgid"], site.config("apache-cgi"));
   browser = await launchChromium();
@@ -85,5 +90,51 @@ describe.each([FORM, "multipart/form-data"])("every control, as %s", (enctype) =
       ...(hasFiles ? { file: 'ä "1".json', files: ["a.json", "b.json"] } : { files: [] }),
       ...{ ids: [2], payment: { kind: "card", amount: 5 }, spot: { x: expect.any(Number), y: expect.any(Number) } },
     });
+  });
+});
+
+describe("formState", () => {
+  const open = () => page.goto(`${site.origin}/cgi-bin/sticky-form.cgi`);
+  const entries = () =>
+    page.$eval("form", (form) => [...new FormData(form)].filter(([, value]) => typeof value === "string"));
+  const named = (selector) => page.$$eval(selector, (all) => all.map(({ name }) => name));
+  async function submit() {
+    await Promise.all([page.waitForNavigation(), page.click("button")]);
+    return JSON.parse(await page.textContent("output"));
+  }
+
+  test("the browser and the schema find the same faults", async () => {
+    await open();
+    const wrong = { text: "x", zip: "123", email: "a", url: "b", count: "10", "rows.1.qty": "1.5" };
+    for (const [name, value] of Object.entries(wrong)) await page.fill(`[name="${name}"]`, value);
+    expect(await named("input:invalid")).toEqual(Object.keys(wrong));
+    const sent = await entries();
+    expect(await submit()).toEqual(Object.keys(wrong));
+    expect([await named("[aria-invalid]"), await entries()]).toEqual([Object.keys(wrong), sent]);
+  });
+
+  test("every control comes back as it was left, but for a password and a file", async () => {
+    await open();
+    const texts = { text: ' "Zoë" <b> ', zip: "01234", email: "a@example.com", time: "15:30", password: "hunter2" };
+    const others = { count: "3", price: "1.50", day: "2026-03-04", area: "\n</textarea>\n two", "to.city": "Köln" };
+    for (const [name, value] of Object.entries({ ...texts, ...others })) await page.fill(`[name="${name}"]`, value);
+    for (const box of ["#box", "#boxes-c"]) await page.uncheck(box);
+    await page.check("#radio-b");
+    await page.selectOption("#one", "b");
+    await page.selectOption("#many", ["a", "b"]);
+    await page.setInputFiles("#file", { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("a") });
+    const sent = await entries();
+    expect(await submit()).toEqual({
+      ...{ ...texts, password: undefined, count: 3, price: 1.5, day: "2026-03-04T00:00:00.000Z", file: "a.txt" },
+      ...{ area: "\r\n</textarea>\r\n two", to: { city: "Köln" }, rows: [{ qty: 1 }, { qty: 2 }] },
+      ...{ box: false, boxes: [], radio: "b", one: "b", many: ["a", "b"] },
+    });
+    expect(await entries()).toEqual(sent.map(([name, value]) => [name, name === "password" ? "" : value]));
+    expect(await page.content()).not.toContain("hunter2");
+  });
+
+  test("it works in a shell", async () => {
+    const { stdout } = await execute(join(site.root, "cgi-bin/sticky-form.cgi"), ["POST", "count=many"]);
+    expect(stdout).toMatch(/<input type="number" name="count" id="count" value="many" [^>]*aria-invalid="true"/);
   });
 });
