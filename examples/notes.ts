@@ -4,14 +4,12 @@ import { type CgiRequest, checkPreconditions, json, NotFound, PreconditionFailed
 import { bearerAuth } from "typed-cgi/auth";
 import * as z from "zod";
 import { NoteStore } from "./notes/store.js";
+import { DATA_DIR, settingsOf } from "./shared/settings.js";
 
 const Note = z.object({ text: z.string().min(1).max(10_000) });
+const settings = settingsOf({ DATA_DIR, API_TOKEN: z.string().optional() });
 
-function storeFor(request: CgiRequest): NoteStore {
-  const folder = request.env.get("DATA_DIR");
-  if (!folder) throw new Error("Set DATA_DIR to a folder that the script may write to.");
-  return new NoteStore(`${folder}/notes`);
-}
+const storeFor = (request: CgiRequest): NoteStore => new NoteStore(`${settings.read(request).DATA_DIR}/notes`);
 
 run(
   router({
@@ -30,7 +28,7 @@ run(
     },
 
     "PUT /:id": async (request, { id }) => {
-      await bearerAuth(request, { tokens: [request.env.get("API_TOKEN")] });
+      await bearerAuth(request, { tokens: [settings.read(request).API_TOKEN] });
       const { text } = await request.json(Note);
       const store = storeFor(request);
       const current = store.latest(id);

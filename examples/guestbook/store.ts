@@ -2,7 +2,7 @@ import { createHash, randomBytes, randomUUID, scryptSync, timingSafeEqual } from
 import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Upload } from "typed-cgi";
-import { createFile, listFiles } from "../storage/files.js";
+import { createFile, listFiles } from "../shared/files.js";
 
 export interface Entry {
   author: string;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { BadRequest } from "typed-cgi";
-import { createFile, listFiles } from "../storage/files.js";
+import { createFile, listFiles } from "../shared/files.js";
 
 export interface Revision {
   revision: number;

@@ -1,10 +1,11 @@
+import { createHash, scryptSync } from "node:crypto";
 import { chmodSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { FORM, latin1 } from "../support/bodies.js";
 import { launchChromium, SCREENSHOTS } from "../support/chromium.js";
 import { send } from "../support/http.mjs";
-import { build } from "../support/processes.mjs";
+import { build, writeFiles } from "../support/processes.mjs";
 import { Site } from "../support/servers.mjs";
 import { behaviourRoot } from "./site.js";
 
@@ -106,6 +107,7 @@ describe("the examples", () => {
     const buffer = await page.screenshot({ clip: { x: 0, y: 0, width: 240, height: 100 } });
     await page.fill("#name", "Zoë <b>");
     await page.fill("#password", "short");
+    await page.$eval("form", (form) => form.setAttribute("novalidate", ""));
     await submit("Log in");
     expect([await page.textContent("#password + .error"), await page.inputValue("#name")]).toEqual([
       "Use at least 8 characters.",
@@ -148,6 +150,20 @@ describe("the examples", () => {
     expect(results.map(({ status }) => status)).toEqual(Array(50).fill(303));
     expect((await post(50, { "Sec-Fetch-Site": "cross-site" })).status).toBe(403);
     expect(new Set((await send(url("guestbook.cgi"))).text.match(/entry-\d+/g)).size).toBe(50);
+  });
+
+  test("guestbook and notes open the files that they have stored before", async () => {
+    const account = createHash("sha256").update("early").digest("hex");
+    writeFiles(join(site.root, "data"), {
+      [`guestbook/accounts/${account}`]: `salt:${scryptSync("long enough", "salt", 32).toString("hex")}`,
+      "guestbook/entries/1-a": '{"author":"Early","message":"From before","time":"2026-01-02T03:04:05.000Z"}',
+      "notes/early/1": "An old note",
+    });
+    const logIn = (password) =>
+      send(url("guestbook.cgi/login"), { body: `name=Early&password=${password}`, headers: { "Content-Type": FORM } });
+    expect([(await logIn("another+one")).status, (await logIn("long+enough")).status]).toEqual([400, 303]);
+    expect((await send(url("guestbook.cgi"))).text).toContain("From before");
+    expect((await send(url("notes.cgi/early"))).json()).toEqual({ id: "early", text: "An old note" });
   });
 
   test("notes: of ten writers at one version, one wins", async () => {

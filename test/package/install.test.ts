@@ -86,6 +86,6 @@ test("in a fresh clone, npm start lists examples that all answer", async () => {
   await sh(`git clone -q ${repository} .`, clone);
   const origin = await serving("npm start", clone);
   const paths = (await send(`${origin}/`)).text.match(/\/cgi-bin\/\w+\.cgi/g);
-  expect(paths).toHaveLength(7);
+  expect(paths).toHaveLength(10);
   for (const path of paths) expect((await send(origin + path)).status, path).toBe(200);
 });
