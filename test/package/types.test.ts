@@ -1,11 +1,18 @@
-import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { apiReference } from "../../scripts/api-reference.mjs";
 import { usage } from "../../src/transport/shell/arguments.js";
 import { cli, execute, ROOT, writeFiles } from "../support/processes.mjs";
 
 const TYPES = join(ROOT, "dist/types");
 const ENTRIES = { "typed-cgi": "index", "typed-cgi/auth": "auth/index", "typed-cgi/testing": "testing/index" };
+const PAGES = [
+  "README.md",
+  ...readdirSync(join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 const declarations = (path) => readFileSync(join(TYPES, `${path}.d.ts`), "utf8");
 const withoutComments = (text) => text.replace(/^ *\/\*\*[\s\S]*?\*\/\n/gm, "");
 
@@ -70,6 +77,19 @@ test("every export has JSDoc, and no public type is any", () => {
   expect([...reachable].filter((path) => /\bany\b/.test(withoutComments(declarations(path))))).toEqual([]);
 });
 
+test("the API reference is current, and has every export", async () => {
+  const page = readFileSync(join(ROOT, "docs/api.md"), "utf8");
+  expect(page === apiReference(), "Run: npm run docs").toBe(true);
+  const values = await Promise.all(Object.keys(ENTRIES).map(async (name) => Object.keys(await import(name))));
+  const names = [
+    ...values.flat(),
+    ...Object.values(ENTRIES)
+      .flatMap(exportsOf)
+      .map(({ name }) => name),
+  ];
+  expect(names.filter((name) => !page.includes(`\n### ${name}\n`))).toEqual([]);
+});
+
 test("types are inferred from schemas, patterns and verifiers", async () => {
   const source = readFileSync(new URL("inferred-types.ts", import.meta.url), "utf8");
   expect(await compile("inferred", { "inferred.ts": source })).toEqual(CLEAN);
@@ -97,8 +117,7 @@ test("the samples in the manual compile", async () => {
     )
     .concat('import * as z from "zod"; declare const request: CgiRequest; declare const handler: Handler;')
     .join(" ");
-  const pages = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)];
-  const samples = pages.flatMap((page) =>
+  const samples = PAGES.flatMap((page) =>
     [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```ts\n([\s\S]*?)^```/gm)].map(([, code], index) => [
       `${page}.${index + 1}.ts`,
       /^import /m.test(code) ? code : `${prelude}\n${code}`,
@@ -106,4 +125,29 @@ test("the samples in the manual compile", async () => {
   );
   expect(samples.length).toBeGreaterThan(20);
   expect(await compile("samples", Object.fromEntries(samples))).toEqual(CLEAN);
+});
+
+test("the manual's links lead somewhere", () => {
+  const anchorsOf = (path) => {
+    const names = [...readFileSync(path, "utf8").matchAll(/^#+ (.+)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+    return names.map((name, index) => (names.indexOf(name) < index ? `${name}-1` : name));
+  };
+  const broken = PAGES.flatMap((page) =>
+    [
+      ...readFileSync(join(ROOT, page), "utf8")
+        .replace(/```[\s\S]*?```/g, "")
+        .matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g),
+    ]
+      .filter(([, file, anchor]) => {
+        const path = join(ROOT, file ? join(dirname(page), file) : page);
+        return !existsSync(path) || (anchor !== "" && !anchorsOf(path).includes(anchor));
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
 });
