@@ -1,9 +1,11 @@
-import { createHash, randomBytes } from "node:crypto";
+import { createHash, createHmac, randomBytes } from "node:crypto";
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { SMTPServer } from "smtp-server";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { FORM } from "../support/bodies.js";
 import { send } from "../support/http.mjs";
-import { build, execute, ROOT, until, writeFiles } from "../support/processes.mjs";
+import { build, execute, freePort, ROOT, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { SERVER_USER, Site } from "../support/servers.mjs";
 import { siteForTest } from "./site.js";
@@ -12,6 +14,9 @@ const SECTIONS = readFileSync(join(ROOT, "docs/cookbook.md"), "utf8").split(/^##
 const samples = (heading) =>
   [...SECTIONS.find((text) => text.startsWith(heading)).matchAll(/^```\w+\n([\s\S]*?)^```/gm)].map(([, code]) => code);
 const SCRIPTS = {
+  "contact.ts": "A contact form",
+  "votes.ts": "SQLite",
+  "hook.ts": "A webhook",
   "git.ts": "Git",
   "express.ts": "Express",
   "jsx.tsx": "JSX",
@@ -52,12 +57,44 @@ test("the recipes compile, and the client's types are the script's", async () =>
   expect(stdout).toMatch(/^\S*wrong\.ts.*'price' does not exist.*\n$/);
 });
 
+const postJson = (path, body, headers?) =>
+  send(url(path), { body, headers: { "Content-Type": "application/json", ...headers } });
+
+test("a contact form", async () => {
+  const mails = [];
+  const smtp = new SMTPServer({
+    disabledCommands: ["STARTTLS", "AUTH"],
+    disableReverseLookup: true,
+    onData: (stream, _session, accept) => stream.toArray().then((pieces) => accept(void mails.push(pieces.join("")))),
+  });
+  const port = await freePort();
+  await new Promise((resolve) => smtp.listen(port, "127.0.0.1", resolve));
+  onTestFinished(() => new Promise((resolve) => smtp.close(resolve)));
+  writeFiles(root, { "private/contact.env": `SMTP_URL=smtp://127.0.0.1:${port}\nMAIL_TO=shop@example.com` });
+  const post = (body) => send(url("contact.cgi"), { body, headers: { "Content-Type": FORM } });
+  expect(await post("email=ada&text=Hello")).toMatchObject({ status: 400, text: expect.stringContaining(">Hello<") });
+  expect((await post("email=ada@example.com&text=Hello")).headers.location).toBe("/cgi-bin/contact.cgi/thanks");
+  expect(await until(() => mails[0])).toContain("Reply-To: ada@example.com");
+});
+
+test("SQLite", async () => {
+  writeFiles(root, { "private/votes.env": `DATABASE=${root}/private/logs/votes.db` });
+  await Promise.all(Array.from({ length: 8 }, () => postJson("votes.cgi", '{"choice":"tea"}')));
+  expect((await send(url("votes.cgi"))).json()).toEqual([{ choice: "tea", votes: 8 }]);
+});
+
+test("a webhook", async () => {
+  const [secret, body, log] = ["s".repeat(32), '{"ref": "main"}', join(root, "private/logs/hook.log")];
+  writeFiles(root, { "private/hook.env": `SECRET=${secret}` });
+  const headers = { "X-Hub-Signature-256": `sha256=${createHmac("sha256", secret).update(body).digest("hex")}` };
+  expect((await postJson("hook.cgi", `${body} `, headers)).status).toBe(403);
+  expect((await postJson("hook.cgi", body, headers)).status).toBe(202);
+  await until(() => existsSync(log) && readFileSync(log, "utf8").includes("Pushed to main"));
+});
+
 test("Express", async () => {
   expect(await (await fetch(url("express.cgi"))).json()).toEqual({ greeting: "Hello, world" });
-  const posted = await send(url("express.cgi/orders"), {
-    headers: { "Content-Type": "application/json" },
-    body: "[1]",
-  });
+  const posted = await postJson("express.cgi/orders", "[1]");
   expect([posted.status, posted.json()]).toEqual([201, { received: [1] }]);
 });
 
