@@ -25,7 +25,7 @@ const STORED_NAMES: Readonly<Record<string, string>> = {
 export const initCommand: Command = {
   help: `Usage: typed-cgi init [folder]
 
-Writes a starter project in a folder (this one): a script, a template, a test, and dev, test and build commands.
+Writes a starter project in a folder (this one): a script, a template, a test, and commands to run them.
 No file is overwritten. A package.json that has typed-cgi and no scripts yet gains the starter's.`,
 
   async run(args: string[]): Promise<number> {

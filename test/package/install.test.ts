@@ -1,9 +1,9 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { invoke } from "typed-cgi/testing";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
 import { send } from "../support/http.mjs";
-import { execute, ROOT, start, until } from "../support/processes.mjs";
+import { execute, ROOT, start, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
 import { npmEnv as env } from "./pinned.mjs";
@@ -41,17 +41,20 @@ test("publint and are-the-types-wrong find nothing", async () => {
   expect(await sh(`node_modules/.bin/attw ${tarball}`, ROOT)).toContain("No problems found");
 });
 
-test("the README's steps lead from an empty folder to a script under Apache", async () => {
-  const project = scratch();
-  const steps = /```sh\n([\s\S]+?)```/
-    .exec(readFileSync(join(ROOT, "README.md"), "utf8"))[1]
-    .trim()
-    .split("\n");
-  for (const step of steps) {
-    if (!step.startsWith("npm run dev")) await sh(step.replace("install typed-cgi", `install ${tarball}`), project);
-    else
-      expect((await send(`${await serving(step, project)}/cgi-bin/hello.cgi?name=Ada`)).text).toContain("Hello, Ada");
-  }
+test("the README's steps lead from a clone to a project of one's own, and its samples run there", async () => {
+  const readme = readFileSync(join(ROOT, "README.md"), "utf8");
+  const parent = join(scratch(), "my projects");
+  const [clone, project] = [join(parent, "typed-cgi"), join(parent, "my-site")];
+  await sh(`git clone -q ${repository} "${clone}"`, ROOT);
+  const origin = await serving(`set -e\n${/```sh\n([\s\S]+?)```/.exec(readme)[1]}`, clone);
+  expect((await send(`${origin}/cgi-bin/hello.cgi?name=Ada`)).text).toContain("Hello, Ada");
+
+  rmSync(clone, { recursive: true });
+  const samples = [...readme.matchAll(/```ts\n\/\/ (\S+)\n([\s\S]+?)```/g)].map(([, name, code]) => [name, code]);
+  writeFiles(project, Object.fromEntries(samples));
+  expect(await sh("npm ci && NO_COLOR=1 npm test && npm run build", project)).toMatch(/Tests +3 passed/);
+  // On its own, the sample lacks its token.
+  await sh("rm cgi-bin/order.cgi && npm run check", project);
   const site = await Site.open(scratch());
   onTestFinished(() => site.close());
   cpSync(join(project, "cgi-bin/hello.cgi"), join(site.root, "cgi-bin/hello.cgi"));
@@ -69,13 +72,13 @@ test("the README's steps lead from an empty folder to a script under Apache", as
     stderr: "",
   });
 
-  await sh("npx typed-cgi init second && cd second && npm install && npm test && npm run build", project);
+  await sh("npx --no-install typed-cgi init second && cd second && npm install && npm test && npm run build", project);
 });
 
-test("it installs from a git URL, and the README's script builds and runs", async () => {
+test("it installs from a git URL, and a script builds and runs", async () => {
   const project = scratch();
   cpSync(join(ROOT, "examples/hello.ts"), join(project, "hello.ts"));
-  await sh(`npm init -y && npm install git+file://${repository} && npx typed-cgi build hello.ts`, project);
+  await sh(`npm init -y && npm install git+file://${repository} && npx --no-install typed-cgi build hello.ts`, project);
   expect((await invoke(join(project, "cgi-bin/hello.cgi"), { url: "?age=36" })).text()).toBe(
     "<h1>Hello, world</h1><p>36 from 127.0.0.1</p>",
   );
@@ -87,5 +90,5 @@ test("in a fresh clone, npm start lists examples that all answer", async () => {
   const origin = await serving("npm start", clone);
   const paths = (await send(`${origin}/`)).text.match(/\/cgi-bin\/\w+\.cgi/g);
   expect(paths).toHaveLength(10);
-  for (const path of paths) expect((await send(origin + path)).status, path).toBe(200);
+  for (const path of paths) expect((await fetch(origin + path)).status, path).toBe(200);
 });
