@@ -5,26 +5,10 @@ import { join } from "node:path";
 import { runtimes } from "../test/package/pinned.mjs";
 import { build, PATH, until, writeFiles } from "../test/support/processes.mjs";
 import { installPackage } from "../test/support/servers.mjs";
-import { interleave, isInstalled, median, printTable, spread, subject, verdict } from "./report.mjs";
+import { interleave, isInstalled, median, printTable, printTarget, spread, subject } from "./report.mjs";
+import { POST, pageRequest, QUERY, variablesOf } from "./requests.mjs";
 
 const ROUNDS = 150;
-const FORM = "name=Ada&age=36";
-const GET = { env: { REQUEST_METHOD: "GET", QUERY_STRING: "name=Ada" }, answer: "<h1>Hello, Ada</h1>" };
-const POST = {
-  env: {
-    REQUEST_METHOD: "POST",
-    CONTENT_TYPE: "application/x-www-form-urlencoded",
-    CONTENT_LENGTH: String(FORM.length),
-  },
-  input: FORM,
-  answer: "<h1>Hello, Ada</h1><p>36</p>",
-};
-
-const PAGE = {
-  ...POST,
-  env: { ...POST.env, PATH_INFO: "/profile", HTTP_SEC_FETCH_SITE: "same-origin" },
-  answer: `${POST.answer}<p>Welcome back</p>`,
-};
 
 /** One process for each request: the time from spawn to exit. */
 export async function cold(folder) {
@@ -36,13 +20,11 @@ export async function cold(folder) {
     { "floor.cjs": `#!${node} --\n${source("floor.cjs")}`, "query.mjs": `#!${node} --\n${source("query.mjs")}` },
     0o755,
   );
-  writeFiles(folder, { "named.mjs": source("form-zod.mjs").replace("* as z", "{ z }") });
   await build(["query.mjs", "form-mini.mjs", "form-zod.mjs", "page.mjs"].map(subject), folder, "--node", node);
   // Built by this Node, and run by another.
   const { node24 } = await runtimes();
   await build(["query.mjs", "form-zod.mjs", "page.mjs"].map(subject), join(folder, "other"), "--node", node24);
   writeFiles(folder, { "other/floor.cjs": `#!${node24} --\n${source("floor.cjs")}` }, 0o755);
-  await build([join(folder, "named.mjs")], folder, "--node", node);
   await build([subject("form-zod.mjs")], join(folder, "warm"), "--node", node, "--warm");
 
   const own = (name, file, request, target) => ({ name, command: [join(folder, file)], request, target });
@@ -52,32 +34,31 @@ export async function cold(folder) {
     request: POST,
     missing: !isInstalled(command[0], ...probe),
   });
-  const floor = own("The floor: one `fs.writeSync` in CommonJS", "floor.cjs", GET);
+  const floor = own("The floor: one `fs.writeSync` in CommonJS", "floor.cjs", QUERY);
   const warm = {
     ...own("`--warm`, form, full zod", "warm/form-zod.cgi", POST),
     missing: !isInstalled("perl", "-e1"),
   };
   const perl = peer("Perl CGI.pm, form", ["perl", subject("form.pl")], "-MCGI", "-e1");
-  const { stdout: login } = spawnSync(join(folder, "page.cgi"), { env: { ...PAGE.env, TMPDIR: folder }, input: FORM });
-  const page = { ...PAGE, env: { ...PAGE.env, HTTP_COOKIE: /^Set-Cookie: ([^;]+)/m.exec(login)[1] } };
-  const otherFloor = own("Node 24: the floor", "other/floor.cjs", GET);
+  const page = pageRequest(join(folder, "page.cgi"));
+  const otherFloor = own("Node 24: the floor", "other/floor.cjs", QUERY);
   otherFloor.floor = otherFloor;
   const onOther = (...args) => ({ ...own(...args), floor: otherFloor });
   const first = (...args) => ({ ...own(...args), isFirst: true });
   const subjects = [
     floor,
-    own("Bundled, a query parameter into `html`", "query.cgi", GET, 1.1),
-    own("Bundled, form, `zod/mini`", "form-mini.cgi", POST, 1.12),
-    own("Bundled, form, `import * as z`", "form-zod.cgi", POST, 1.3),
-    own("Bundled, form, `import { z }`", "named.cgi", POST, 1.3),
+    own("Bundled, a query parameter into `html`", "query.cgi", QUERY, 1.1),
+    own("Bundled, form, `zod/mini`", "form-mini.cgi", POST),
+    own("Bundled, form, full zod", "form-zod.cgi", POST, 1.3),
     own("Bundled, a real page", "page.cgi", page, 1.75),
-    first("The first request: a query parameter", "query.cgi", GET),
+    first("The first request: a query parameter", "query.cgi", QUERY),
+    first("The first request: form, full zod", "form-zod.cgi", POST),
     first("The first request: a real page", "page.cgi", page),
     otherFloor,
-    onOther("Node 24: a query parameter", "other/query.cgi", GET, 1.1),
+    onOther("Node 24: a query parameter", "other/query.cgi", QUERY, 1.1),
     onOther("Node 24: form, full zod", "other/form-zod.cgi", POST, 1.3),
     onOther("Node 24: a real page", "other/page.cgi", page, 1.75),
-    own("Unbundled, a query parameter", "query.mjs", GET, 1.35),
+    own("Unbundled, a query parameter", "query.mjs", QUERY),
     warm,
     perl,
     peer("php-cgi, form", ["php-cgi"], "-v"),
@@ -92,12 +73,14 @@ export async function cold(folder) {
     const host = {
       PATH,
       TMPDIR: isFirst ? empty : folder,
-      GATEWAY_INTERFACE: "CGI/1.1",
       REDIRECT_STATUS: "200",
       SCRIPT_FILENAME: subject("form.php"),
     };
     const start = performance.now();
-    const { stdout, stderr } = spawnSync(program, args, { env: { ...host, ...request.env }, input: request.input });
+    const { stdout, stderr } = spawnSync(program, args, {
+      env: { ...host, ...variablesOf(request) },
+      input: request.body,
+    });
     const elapsed = performance.now() - start;
     assert.equal(String(stdout).split("\r\n\r\n")[1], request.answer, `${name}: ${stderr}`);
     return elapsed;
@@ -108,19 +91,11 @@ export async function cold(folder) {
   }
   await interleave(subjects, ROUNDS, measure);
 
-  const row = (item) => {
-    if (item.missing) return [item.name, "missing"];
-    const ratio = median(item.samples) / median((item.floor ?? floor).samples);
-    let target = item.target && verdict(ratio, "at most", item.target);
-    if (item === warm && !perl.missing) {
-      const share = median(warm.samples) / median(perl.samples);
-      target = `${share.toFixed(2)} of CGI.pm; ${verdict(share, "at most", 0.33)}`;
-    }
-    return [item.name, spread(item.samples, 1), ratio.toFixed(2), target];
-  };
-  printTable(
-    `One process for each request (${ROUNDS} rounds)`,
-    ["Script", "ms", "× floor", "Target"],
-    subjects.map(row),
-  );
+  const ratio = (item, base = item.floor ?? floor) => median(item.samples) / median(base.samples);
+  const row = (item) =>
+    item.missing ? [item.name, "missing"] : [item.name, spread(item.samples, 1), ratio(item).toFixed(2)];
+  printTable(`One process for each request (${ROUNDS} rounds)`, ["Script", "ms", "× floor"], subjects.map(row));
+  for (const item of subjects)
+    if (item.target) printTarget(`${item.name}, × floor,`, ratio(item), "at most", item.target);
+  if (!perl.missing) printTarget("--warm, × CGI.pm,", ratio(warm, perl), "at most", 0.15);
 }

@@ -33,11 +33,15 @@ export async function interleave(subjects, rounds, measure) {
   }
 }
 
-export function verdict(value, bound, target) {
-  return `${bound} ${target}: ${(bound === "at most" ? value <= target : value >= target) ? "met" : "missed"}`;
+/** Targets are printed apart from the tables, which go into the manual. */
+export function printTarget(name, value, bound, target) {
+  const isMet = bound === "at most" ? value <= target : value >= target;
+  console.log(`Target: ${name} is ${value.toFixed(2)}, against ${bound} ${target}: ${isMet ? "met" : "missed"}`);
 }
 
 export function printTable(title, columns, rows) {
   const line = (cells) => `| ${columns.map((_, index) => cells[index] ?? "").join(" | ")} |`;
-  console.log([`\n### ${title}\n`, line(columns), `|${"---|".repeat(columns.length)}`, ...rows.map(line)].join("\n"));
+  console.log(
+    [`\n### ${title}\n`, line(columns), `|${"---|".repeat(columns.length)}`, ...rows.map(line), ""].join("\n"),
+  );
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { html, template } from "typed-cgi";
 import { invoke } from "typed-cgi/testing";
 import * as z from "zod";
-import { interleave, median, printTable, spread, verdict } from "./report.mjs";
+import { interleave, median, printTable, printTarget, spread } from "./report.mjs";
 
 const ROUNDS = 41;
 const Rows = z.object({ rows: z.array(z.object({ qty: z.number() })) });
@@ -50,16 +50,12 @@ export async function scaling() {
     await interleave(pair, 5, measure);
     await interleave(pair, ROUNDS, measure);
     const ratio = median(pair[1].samples) / median(pair[0].samples);
-    rows.push([
-      name,
-      ...pair.map(({ samples }) => spread(samples, 1)),
-      ratio.toFixed(1),
-      verdict(ratio, "at most", 12),
-    ]);
+    rows.push([name, ...pair.map(({ samples }) => spread(samples, 1)), ratio.toFixed(1)]);
   }
   printTable(
     `Ten times the work, in a warm process (${ROUNDS} rounds)`,
-    ["Step", "1,000: ms", "10,000: ms", "Ratio", "Target"],
+    ["Step", "1,000: ms", "10,000: ms", "Ratio"],
     rows,
   );
+  for (const row of rows) printTarget(row[0], Number(row.at(-1)), "at most", 12);
 }

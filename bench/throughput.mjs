@@ -1,81 +1,95 @@
-import assert from "node:assert/strict";
 import { chmodSync, cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
-import { build, execute, writeFiles } from "../test/support/processes.mjs";
+import { build, writeFiles } from "../test/support/processes.mjs";
 import { Site } from "../test/support/servers.mjs";
-import { interleave, isInstalled, median, printTable, spread, subject, verdict } from "./report.mjs";
+import { requestRate } from "./load.mjs";
+import { interleave, isInstalled, median, printTable, printTarget, spread, subject } from "./report.mjs";
+import { GET, pageRequest } from "./requests.mjs";
 
-const ROUNDS = 5;
-const SECONDS = 3;
-const CHECK_EVERY_ANSWER = `
-wrong = 0
-local threads = {}
-function setup(thread) table.insert(threads, thread) end
-function response(status, headers, body)
-  if status ~= 200 or body ~= "<h1>Hello, Ada</h1><p>36</p>" then wrong = wrong + 1 end
-end
-function done() print("wrong: " .. threads[1]:get("wrong")) end
-`;
+const ROUNDS = 7;
+const LOAD = { clients: 16, seconds: 3 };
+const FPM = ["8.2", "8.3", "8.4"].map((version) => `/usr/sbin/php-fpm${version}`).find(existsSync);
+/** An idle connection holds a worker, so keep-alive needs more of them than nginx has connections. */
+const poolSizes = (keep) => (keep ? [17, 20, 32] : [1, 2, 4, 8]);
 
-/** A validated GET through one nginx worker, from wrk, all on this machine. */
+/** Each responder with and without keep-alive, through one nginx worker, from wrk, all on this machine. */
 export async function throughput(folder) {
-  const title = `FastCGI behind nginx (${ROUNDS} rounds of ${SECONDS} s, 16 connections)`;
-  if (!existsSync("/usr/sbin/nginx") || !isInstalled("which", "wrk"))
-    return console.log(`\n${title}: nginx or wrk is missing`);
-  await build([subject("form-zod.mjs")], folder, "--node", process.execPath);
-  cpSync(subject("form.php"), join(folder, "form.php"));
-  const site = await Site.open(folder);
-  const socket = (name) => join(site.state, name);
-  const fpm = ["8.2", "8.3", "8.4"].map((version) => `/usr/sbin/php-fpm${version}`).find(existsSync);
-  writeFiles(site.state, {
-    "check.lua": CHECK_EVERY_ANSWER,
-    "fpm.conf": `[global]\nerror_log = ${site.state}/fpm.log\n[www]\nlisten = ${socket("php")}\npm = static\npm.max_children = 2\n`,
+  const title = `FastCGI behind nginx (${ROUNDS} rounds of ${LOAD.seconds} s, ${LOAD.clients} connections)`;
+  if (!existsSync("/usr/sbin/nginx") || !isInstalled("which", "wrk") || !FPM)
+    return console.log(`\n${title}: nginx, wrk or php-fpm is missing`);
+  await build(["form-zod.mjs", "page.mjs"].map(subject), folder, "--node", process.execPath);
+  for (const name of ["form.php", "page.php"]) cpSync(subject(name), join(folder, name), { preserveTimestamps: true });
+  const page = pageRequest(join(folder, "page.cgi"));
+
+  const rows = [true, false].flatMap((keep) => {
+    const row = (work, name, socket) => ({ work, name, socket, keep, request: work === "page" ? page : GET });
+    const php = (work) => poolSizes(keep).map((size) => ({ ...row(work, "php-fpm", `php-${work}-${size}`), size }));
+    return [
+      row("form", "typed-cgi", "form-zod"),
+      ...php("form"),
+      row("form", "node-fastcgi", "node-fastcgi"),
+      row("form", "A bare Node responder", "bare-fastcgi"),
+      row("page", "typed-cgi", "page"),
+      ...php("page"),
+    ];
   });
+  for (const [index, row] of rows.entries()) row.script = `/${index}.cgi`;
+
+  const site = await Site.open(folder);
   try {
-    await site.resident("--fastcgi", socket("ours"), join(folder, "form-zod.cgi"));
-    await site.run(process.execPath, [subject("node-fastcgi.mjs"), socket("peer")], {
-      address: socket("peer"),
-      user: {},
-    });
-    chmodSync(socket("peer"), 0o777);
-    if (fpm) await site.run(fpm, ["-F", "-y", "fpm.conf"], { address: socket("php") });
-    // php-fpm has no keep-alive row: an idle connection holds one of its two workers.
-    const subjects = [
-      { name: "typed-cgi, one process, keep-alive", upstream: "ours", keep: true },
-      { name: "typed-cgi, one process", upstream: "ours" },
-      { name: "php-fpm, two workers", upstream: "php", missing: !fpm, target: 1.5 },
-      { name: "node-fastcgi, keep-alive", upstream: "peer", keep: true, target: 4 },
-      { name: "node-fastcgi", upstream: "peer", target: 4 },
-    ].map((item, index) => ({ ...item, path: `/${index}.cgi` }));
-    await site.nginx(
-      subjects
-        .map(
-          ({ path, keep }, index) => `location ${path} { include /etc/nginx/fastcgi_params; fastcgi_pass u${index};
-          fastcgi_param SCRIPT_FILENAME ${folder}/form.php; fastcgi_keep_conn ${keep ? "on" : "off"}; }`,
-        )
-        .join("\n"),
-      subjects
-        .map(
-          ({ upstream, keep }, index) =>
-            `upstream u${index} { server unix:${socket(upstream)}; ${keep ? "keepalive 32;" : ""} }`,
-        )
-        .join("\n"),
-    );
-    const measure = async ({ name, path }) => {
-      const args = ["-t1", "-c16", `-d${SECONDS}s`, "-s", socket("check.lua"), `${site.origin}${path}?name=Ada&age=36`];
-      const { stdout } = await execute("wrk", args);
-      assert.match(stdout, /wrong: 0\n/, `${name}: ${stdout}${site.log().slice(-500)}`);
-      return Number(/Requests\/sec: +([\d.]+)/.exec(stdout)[1]);
-    };
-    await interleave(subjects, 1, measure);
-    await interleave(subjects, ROUNDS, measure);
-    const rows = subjects.map(({ name, missing, samples, target }) => {
-      if (missing) return [name, "missing"];
-      const ratio = median(subjects[0].samples) / median(samples);
-      return [name, spread(samples, 0), ratio.toFixed(2), target && verdict(ratio, "at least", target)];
-    });
-    printTable(title, ["Responder", "Requests a second", "First row ÷ this", "Target"], rows);
+    await startAll(site, rows);
+    const measure = (load) => (row) => requestRate(site, row.script, row.request, load);
+    await interleave(rows, 3, measure({ ...LOAD, seconds: 1 }));
+    const peersOf = (row) => rows.filter(({ work, keep, size }) => size && work === row.work && keep === row.keep);
+    const best = (row) => peersOf(row).sort((left, right) => median(right.samples) - median(left.samples))[0];
+    const chosen = rows.filter((row) => !row.size || row === best(row));
+    await interleave(chosen, ROUNDS, measure(LOAD));
+    report(title, chosen);
   } finally {
     await site.close();
   }
+}
+
+async function startAll(site, rows) {
+  const socketOf = (name) => join(site.state, name);
+  for (const name of ["form-zod", "page"])
+    await site.resident("--fastcgi", socketOf(name), join(site.root, `${name}.cgi`));
+  for (const name of ["node-fastcgi", "bare-fastcgi"]) {
+    await site.run(process.execPath, [subject(`${name}.mjs`), socketOf(name)], { address: socketOf(name), user: {} });
+    chmodSync(socketOf(name), 0o777);
+  }
+  const pools = rows.filter(({ size }) => size);
+  const pool = ({ socket, size }) =>
+    `[${socket}]\nlisten = ${socketOf(socket)}\npm = static\npm.max_children = ${size}`;
+  writeFiles(site.state, {
+    "fpm.conf": `[global]\nerror_log = ${site.state}/fpm.log\n${pools.map(pool).join("\n")}\n`,
+  });
+  const opcache = ["-d", "opcache.enable=1", "-d", "opcache.validate_timestamps=0"];
+  await site.run(FPM, ["-F", "-y", "fpm.conf", ...opcache], { address: socketOf(pools.at(-1).socket) });
+
+  const location = ({ script, work, keep }, index) => `location ${script} {
+    fastcgi_split_path_info ^(.+\\.cgi)(.*)$;
+    include /etc/nginx/fastcgi_params;
+    fastcgi_param PATH_INFO $fastcgi_path_info;
+    fastcgi_param SCRIPT_FILENAME ${site.root}/${work}.php;
+    fastcgi_keep_conn ${keep ? "on" : "off"};
+    fastcgi_pass u${index}; }`;
+  const upstream = ({ socket, keep }, index) =>
+    `upstream u${index} { server unix:${socketOf(socket)}; ${keep ? `keepalive ${LOAD.clients};` : ""} }`;
+  await site.nginx(rows.map(location).join("\n"), rows.map(upstream).join("\n"));
+}
+
+function report(title, rows) {
+  const find = (work, name, keep) => rows.find((row) => row.work === work && row.name === name && row.keep === keep);
+  const share = ({ work, keep, samples }) => median(samples) / median(find(work, "php-fpm", keep).samples);
+  const cells = (row) => [spread(row.samples, 0) + (row.size ? `, ${row.size} workers` : ""), share(row).toFixed(2)];
+  const line = (row) => [
+    `${row.work === "page" ? "The real page" : "A validated GET"}: ${row.name}`,
+    ...cells(row),
+    ...cells(find(row.work, row.name, false)),
+  ];
+  const columns = ["Requests a second", "With keep-alive", "× php-fpm", "A connection for each", "× php-fpm"];
+  printTable(title, columns, rows.filter(({ keep }) => keep).map(line));
+  printTarget("keep-alive, × php-fpm,", share(find("form", "typed-cgi", true)), "at least", 2);
+  printTarget("a connection for each, × php-fpm,", share(find("form", "typed-cgi", false)), "at least", 0.85);
 }

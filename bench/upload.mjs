@@ -3,7 +3,7 @@ import { randomBytes } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build, execute, writeFiles } from "../test/support/processes.mjs";
-import { interleave, isInstalled, median, printTable, spread, subject, verdict } from "./report.mjs";
+import { interleave, isInstalled, median, printTable, printTarget, spread, subject } from "./report.mjs";
 
 const ROUNDS = 9;
 const SIZE = 256 * 2 ** 20;
@@ -55,15 +55,14 @@ export async function upload(folder) {
   await interleave([tenfold], 3, measure);
 
   const times = ({ samples }) => samples.map(({ seconds }) => seconds);
-  const rows = [...subjects, tenfold].map((item) => {
-    if (item.missing) return [item.name, "missing"];
-    const peak = median(item.samples.map(({ megabytes }) => megabytes));
-    const targets = item.command === ours.command ? [`MB ${verdict(peak, "at most", 90)}`] : [];
-    if (item === ours && !php.missing) {
-      const ratio = median(times(ours)) / median(times(php));
-      targets.unshift(`${ratio.toFixed(2)} of php-cgi's time, ${verdict(ratio, "at most", 1)}`);
-    }
-    return [item.name, spread(times(item), 2), peak.toFixed(0), targets.join("; ")];
-  });
-  printTable(`A 256 MiB upload (${ROUNDS} rounds)`, ["Script", "Seconds", "Peak resident MB", "Target"], rows);
+  const peak = ({ samples }) => median(samples.map(({ megabytes }) => megabytes));
+  const row = (item) =>
+    item.missing ? [item.name, "missing"] : [item.name, spread(times(item), 2), peak(item).toFixed(0)];
+  printTable(
+    `A 256 MiB upload (${ROUNDS} rounds)`,
+    ["Script", "Seconds", "Peak resident MB"],
+    [...subjects, tenfold].map(row),
+  );
+  if (!php.missing) printTarget("time, × php-cgi,", median(times(ours)) / median(times(php)), "at most", 1);
+  printTarget("peak MB", Math.max(peak(ours), peak(tenfold)), "at most", 90);
 }

@@ -1,0 +1,3 @@
+import { run } from "typed-cgi";
+
+run(async (request) => String([...(await request.form())].length));
