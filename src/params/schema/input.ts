@@ -23,11 +23,23 @@ export function inputFromTree(
   limits: Readonly<Limits>,
   surroundings: Surroundings = {},
 ): SchemaInput {
-  const found = { faults: [], preprocessed: new Map(), otherReadings: new Map() };
-  const conversion: Conversion = { ...surroundings, ...found, limits, unused, liberties: { count: 0 } };
+  const { defaults, json, hasBody } = surroundings;
+  const [faults, preprocessed, otherReadings] = [[], new Map(), new Map()];
+  // Written out: in Node 20, a spread with more after it takes as long as the rest of a small conversion.
+  const conversion: Conversion = {
+    defaults,
+    json,
+    hasBody,
+    faults,
+    preprocessed,
+    otherReadings,
+    limits,
+    unused,
+    liberties: { count: 0 },
+  };
   const value = isZod(schema) ? convert(schema, root, [], conversion) : untyped(root, [], conversion, true);
-  const input = withDefaults({ ...found, value }, surroundings.defaults);
-  return surroundings.json === undefined ? input : withJson(input, surroundings.json);
+  const input = withDefaults({ value, faults, preprocessed, otherReadings }, defaults);
+  return json === undefined ? input : withJson(input, json);
 }
 
 function withDefaults(input: SchemaInput, defaults: unknown): SchemaInput {
