@@ -1,5 +1,5 @@
 import type { Parsed, Schema } from "../params/schema/types.js";
-import { validateAsync } from "../params/schema/validate.js";
+import { validateSoon } from "../params/schema/validate.js";
 import { anyResponseHeaders } from "../request/reply-headers.js";
 import type { CgiRequest } from "../request/request.js";
 import { CgiResponse, type Reply, respond } from "../response/response.js";
@@ -59,7 +59,7 @@ export function sessions<S extends Schema>(options: SessionOptions<S>): Sessions
       const candidates = request.cookies.fields.filter(([key]) => key === name).slice(0, MAX_COOKIES_TRIED);
       for (const [, value] of candidates) {
         const opened = typeof value === "string" ? openSession(value, keys, name) : undefined;
-        if (opened) return (await validateAsync(schema, { value: opened.data, faults: [] })).data;
+        if (opened) return (await validateSoon(schema, { value: opened.data, faults: [] })).data;
       }
       return undefined;
     },
@@ -67,7 +67,7 @@ export function sessions<S extends Schema>(options: SessionOptions<S>): Sessions
       const [secret] = secrets();
       const maxAge = secondsOption(lifetime, "sessions: maxAge", -Infinity);
       // Data that would not read back, such as a Date, would be a login that silently never works.
-      const { issues } = await validateAsync(schema, { value: JSON.parse(JSON.stringify(data) ?? "null"), faults: [] });
+      const { issues } = await validateSoon(schema, { value: JSON.parse(JSON.stringify(data) ?? "null"), faults: [] });
       if (issues)
         throw new TypeError(`As JSON, the session does not fit its schema: ${issues.map(describeIssue).join("; ")}`);
       const sealed = sealSession(data, secret as string, name, maxAge);

@@ -9,7 +9,7 @@ import type { MultipartForm } from "../params/multipart/form.js";
 import { Params } from "../params/params.js";
 import { inputFromFields } from "../params/schema/input.js";
 import type { Defaults, Parsed, Schema } from "../params/schema/types.js";
-import { validateAsync, valueOrThrow } from "../params/schema/validate.js";
+import { validateSoon, valueOrThrow } from "../params/schema/validate.js";
 import type { FormPart } from "../params/upload.js";
 import { formFields, queryFields } from "../params/urlencoded.js";
 import type { Reply } from "../response/response.js";
@@ -145,7 +145,7 @@ export class CgiRequest {
     const text = isAccepted || (await this.#typeAmong(["json"])) ? await this.text() : "";
     if (text === "") throw new BadRequest("The request has no body, and needs one in JSON.");
     const value = parseJson(text, this.context.settings.limits);
-    return schema ? valueOrThrow(await validateAsync(schema, { value, faults: [] })) : value;
+    return schema ? valueOrThrow(await validateSoon(schema, { value, faults: [] })) : value;
   }
 
   /** The body as text, whatever its type. */
@@ -191,7 +191,8 @@ export class CgiRequest {
     // A form with nothing ticked is a body of no bytes.
     const hasBody = kind !== undefined || (this.method === "POST" && bodyType(this.env).kind !== undefined);
     const input = inputFromFields(schema, layers, settings.limits, { defaults: options?.defaults, json, hasBody });
-    return valueOrThrow(await validateAsync(schema, input));
+    const result = validateSoon(schema, input);
+    return valueOrThrow(result instanceof Promise ? await result : result);
   }
 
   #hop(): Hop | undefined {

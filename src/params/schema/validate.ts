@@ -6,9 +6,12 @@ import { runStandard } from "./standard-run.js";
 import type { Parsed, ParseResult, Schema, SchemaResult } from "./types.js";
 import { runZod, runZodAsync } from "./zod-run.js";
 import { isZod, type ZodResult } from "./zod-structure.js";
+import { surveyOf } from "./zod-survey.js";
 
 /** A part has no more readings than a file, text and JSON. */
 const MAX_RUNS = 3;
+/** zod compiles an object's schema for a synchronous run, which a CGI process would never earn back. */
+const USES_BEFORE_COMPILING = 8;
 
 export function validate<S extends Schema>(schema: S, input: SchemaInput): ParseResult<Parsed<S>> {
   if (isZod(schema)) hideInherited(schema, input.value);
@@ -22,6 +25,17 @@ export function validate<S extends Schema>(schema: S, input: SchemaInput): Parse
     }
     if (runs === MAX_RUNS || !readOtherwise(result, input)) return outcome(result, input);
   }
+}
+
+/** As `validateAsync`, but without a promise where it can tell that none is needed. */
+export function validateSoon<S extends Schema>(
+  schema: S,
+  input: SchemaInput,
+): ParseResult<Parsed<S>> | Promise<ParseResult<Parsed<S>>> {
+  const survey = isZod(schema) ? surveyOf(schema) : undefined;
+  return survey?.isSynchronous && ++survey.uses > USES_BEFORE_COMPILING
+    ? validate(schema, input)
+    : validateAsync(schema, input);
 }
 
 export async function validateAsync<S extends Schema>(schema: S, input: SchemaInput): Promise<ParseResult<Parsed<S>>> {
