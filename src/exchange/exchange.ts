@@ -1,6 +1,6 @@
 import { hostKind } from "../env/host-kind.js";
 import { CgiRequest, type Handler } from "../request/request.js";
-import { toResponse } from "../request/to-response.js";
+import { finishReply } from "../request/to-response.js";
 import { readerOf, type StreamReader } from "../response/body-stream.js";
 import { type CgiResponse, isStream, type Reply } from "../response/response.js";
 import { toWire, type WireResponse } from "../response/wire.js";
@@ -81,23 +81,28 @@ export class Exchange {
   async #attempt(produce: () => Reply | Promise<Reply>): Promise<void> {
     const turn = ++this.#turn;
     try {
-      const response = await toResponse(await produce(), this.#request);
+      const finishing = finishReply(await produce(), this.#request);
+      const response = finishing instanceof Promise ? await finishing : finishing;
       const stream = isStream(response.body) ? readerOf(response.body) : undefined;
       if (turn !== this.#turn) return await stream?.stop();
       this.#stream = stream;
       const wire = this.#toWire(response);
-      const isStreamed = isStream(wire.body);
-      if (isStreamed) this.#channel.watchClient?.();
+      // Each waits a turn of the loop, so that Node reports a rejection that the handler left unhandled while the status
+      // can still say so.
+      if (!isStream(wire.body)) {
+        const bytes = joined(wire.head, wire.body);
+        setImmediate(() => turn === this.#turn && this.#sendWhole(bytes));
+        return;
+      }
+      this.#channel.watchClient?.();
       // A stream that fails before its first chunk can still get a clean error.
-      const first = isStreamed ? ((await stream?.next()) ?? "") : (wire.body as Chunk);
+      const first = (await stream?.next()) ?? "";
       // nginx stops sending the body once it has the response's head.
-      if (isStreamed && hostKind(this.#request.env) === "nginx") await this.#channel.receiveAll?.();
-      // Lets Node report a rejection that the handler left unhandled, while the status can still say so.
+      if (hostKind(this.#request.env) === "nginx") await this.#channel.receiveAll?.();
       await new Promise(setImmediate);
       if (turn !== this.#turn) return;
       clearInterval(this.#timer);
-      if (isStreamed) await this.#sendStream(wire, first, stream as StreamReader);
-      else await this.#sendWhole(joined(wire.head, first));
+      await this.#sendStream(wire, first, stream as StreamReader);
     } catch (error) {
       if (turn === this.#turn) this.#fail(error);
       else this.#logLate(error);
@@ -114,7 +119,7 @@ export class Exchange {
     if (this.#hasFailed) {
       this.#turn++;
       this.#scope.log(describeError(error));
-      void this.#sendWhole(this.#lastResort(error));
+      this.#sendWhole(this.#lastResort(error));
     } else {
       this.#hasFailed = true;
       void this.#attempt(() => errorReply(error, this.#request, this.#settings));
@@ -153,12 +158,18 @@ export class Exchange {
     });
   }
 
-  async #sendWhole(bytes: Chunk): Promise<void> {
+  #sendWhole(bytes: Chunk): void {
     this.#phase = "sending";
+    clearInterval(this.#timer);
     // A HEAD or a 304 leaves its stream unread.
     if (this.#stream) void this.#stopStream();
     this.#scope.cleanUp();
-    if ((await this.#write(bytes, true)) && this.#phase === "sending") this.#close("complete");
+    const finish = (isSent: boolean): void => {
+      if (isSent && this.#phase === "sending") this.#close("complete");
+    };
+    const sending = this.#write(bytes, true);
+    if (sending instanceof Promise) void sending.then(finish);
+    else finish(sending);
   }
 
   async #sendStream({ head, promisedLength }: WireResponse, first: Chunk, stream: StreamReader): Promise<void> {
@@ -178,14 +189,16 @@ export class Exchange {
     if (this.#phase === "streaming") this.#close("complete");
   }
 
-  async #write(chunk: Chunk, isWhole: boolean): Promise<boolean> {
-    try {
-      const congestion = this.#channel.write(chunk, isWhole);
-      if (congestion) await congestion;
-      return true;
-    } catch {
+  /** False if the client has gone. */
+  #write(chunk: Chunk, isWhole: boolean): boolean | Promise<boolean> {
+    const giveUp = (): boolean => {
       this.abandon();
       return false;
+    };
+    try {
+      return this.#channel.write(chunk, isWhole)?.then(() => true, giveUp) ?? true;
+    } catch {
+      return giveUp();
     }
   }
 

@@ -14,6 +14,11 @@ import type { CgiRequest } from "./request.js";
  * };
  */
 export async function toResponse(reply: Reply, request: CgiRequest): Promise<CgiResponse> {
+  return finishReply(reply, request);
+}
+
+/** @internal A promise only if the response must wait for something, as a file's does. */
+export function finishReply(reply: Reply, request: CgiRequest): CgiResponse | Promise<CgiResponse> {
   const { env, context } = request;
   const isText = typeof reply === "string" || reply instanceof Html;
   if (!isText && !(reply instanceof CgiResponse)) throw new TypeError(notAReply(reply));
@@ -21,7 +26,13 @@ export async function toResponse(reply: Reply, request: CgiRequest): Promise<Cgi
   if (response.status === response.defaultStatus) response.status = serverErrorStatus(env) ?? response.status;
   const { complete } = response;
   response.complete = undefined;
-  if (complete) await complete(response, { env, atEnd: (cleanUp) => context.atEnd(cleanUp) });
+  const completion = complete?.(response, { env, atEnd: (cleanUp) => context.atEnd(cleanUp) });
+  return completion instanceof Promise
+    ? completion.then(() => withRequestHeaders(response, request))
+    : withRequestHeaders(response, request);
+}
+
+function withRequestHeaders(response: CgiResponse, { context }: CgiRequest): CgiResponse {
   if (context.anyResponseHeaders) response.headerList.fillFrom(context.anyResponseHeaders);
   if (context.successHeaders && response.status < 300) response.headerList.fillFrom(context.successHeaders);
   return response;
