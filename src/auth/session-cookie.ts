@@ -22,12 +22,22 @@ function keyFrom(secret: string): Uint8Array {
   return key;
 }
 
+const IV_BYTES = 12;
+let unusedRandomBytes: Buffer | undefined;
+
+/** Drawn in batches, since a call for 12 random bytes costs as much as the encryption. None is given out twice. */
+function freshIv(): Buffer {
+  const bytes = unusedRandomBytes?.length ? unusedRandomBytes : builtin("node:crypto").randomBytes(64 * IV_BYTES);
+  unusedRandomBytes = bytes.subarray(IV_BYTES);
+  return bytes.subarray(0, IV_BYTES);
+}
+
 /** It calls the cipher itself: jose goes through WebCrypto, which is slow to load and takes a thread for each call. */
 export function sealSession(data: unknown, secret: string, name: string, maxAge: number): string {
-  const { createCipheriv, randomBytes } = builtin("node:crypto");
+  const { createCipheriv } = builtin("node:crypto");
   const now = Math.floor(Date.now() / 1000);
   const claims = JSON.stringify({ data, aud: name, iat: now, exp: now + maxAge });
-  const iv = randomBytes(12);
+  const iv = freshIv();
   const cipher = createCipheriv("aes-256-gcm", keyFrom(secret), iv).setAAD(Buffer.from(ENCODED_HEADER));
   const parts = [iv, Buffer.concat([cipher.update(claims), cipher.final()]), cipher.getAuthTag()];
   return `${ENCODED_HEADER}..${parts.map((part) => part.toString("base64url")).join(".")}`;

@@ -99,3 +99,13 @@ test.each([
   const app = sameOrigin(() => "ok", { trustedOrigins: ["https://friend.example"] });
   expect((await invoke(app, { method, url: "https://shop.example/", headers })).status).toBe(status);
 });
+
+test("no two cookies share an IV", async () => {
+  const login = sessions({ secrets: ["s".repeat(32)], schema: z.object({}) });
+  const ivs = new Set();
+  for (let n = 0; n < 300; n++) {
+    const { headers } = await invoke(() => login.write("in", {}));
+    ivs.add(/\.\.([\w-]{16})\./.exec(headers.get("set-cookie"))[1]);
+  }
+  expect(ivs.size).toBe(300);
+});
