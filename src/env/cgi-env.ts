@@ -195,9 +195,17 @@ export class CgiEnv {
 
 /** @internal The variable that carries a header (RFC 3875 §4.1.18). */
 export function headerVariable(name: string): string {
-  const variable = name.toUpperCase().replaceAll("-", "_");
-  return variable === "CONTENT_TYPE" || variable === "CONTENT_LENGTH" ? variable : `HTTP_${variable}`;
+  let variable = knownVariables.get(name);
+  if (variable !== undefined) return variable;
+  variable = name.toUpperCase().replaceAll("-", "_");
+  if (variable !== "CONTENT_TYPE" && variable !== "CONTENT_LENGTH") variable = `HTTP_${variable}`;
+  if (knownVariables.size < MAX_KNOWN_VARIABLES && name.length < 64) knownVariables.set(name, variable);
+  return variable;
 }
+
+/** A script asks for the same few headers in every request. */
+const knownVariables: Map<string, string> = /* @__PURE__ */ new Map();
+const MAX_KNOWN_VARIABLES = 256;
 
 function wholeNumber(text: string | undefined): number | undefined {
   if (!text || !/^\d+$/.test(text)) return undefined;

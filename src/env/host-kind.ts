@@ -11,12 +11,16 @@ const SOFTWARE: readonly (readonly [string, HostKind])[] = [
   ["busybox", "busybox"],
   ["python", "python"],
 ];
+let last: { software: string; kind: HostKind } | undefined;
 
 export function hostKind(env: CgiEnv): HostKind {
-  const software = env.server_software?.toLowerCase();
+  const software = env.server_software;
   // nginx's stock scgi_params do not name the server.
   if (software === undefined) return env.get("SCGI") && env.get("DOCUMENT_URI") ? "nginx" : "unknown";
-  return SOFTWARE.find(([word]) => software.includes(word))?.[1] ?? "unknown";
+  if (software !== last?.software) {
+    last = { software, kind: SOFTWARE.find(([word]) => software.toLowerCase().includes(word))?.[1] ?? "unknown" };
+  }
+  return last.kind;
 }
 
 /** Whether REMOTE_USER is proof. nginx and Python fill it from credentials that they have not checked. */

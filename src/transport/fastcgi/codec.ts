@@ -105,6 +105,10 @@ export function encodeEnding(id: number, output: Uint8Array, appStatus: number):
   return bytes;
 }
 
+/** A server sends its own variables first, and always in one order. A name that is reused need not be hashed again. */
+const usualNames: string[] = [];
+const MAX_USUAL_NAMES = 64;
+
 export function decodePairs(bytes: Buffer): Map<string, string> {
   const pairs = new Map<string, string>();
   // Slicing one string is far quicker than decoding each value.
@@ -124,10 +128,18 @@ export function decodePairs(bytes: Buffer): Map<string, string> {
     const slice = text.slice(start, at);
     return isAscii || !/[^\0-\x7f]/.test(slice) ? slice : bytes.toString("utf8", start, at);
   };
-  while (at < bytes.length) {
+  for (let index = 0; at < bytes.length; index++) {
     const nameLength = readLength();
     const valueLength = readLength();
-    addVariable(pairs, readText(nameLength), readText(valueLength));
+    let name = usualNames[index];
+    if (name?.length === nameLength && text.startsWith(name, at)) at += nameLength;
+    else {
+      name = readText(nameLength);
+      // A key is a copy, where a slice would keep all of this request's variables alive.
+      if (index === usualNames.length && index < MAX_USUAL_NAMES && /^\w{1,64}$/.test(name))
+        usualNames.push(...Object.keys({ [name]: 0 }));
+    }
+    addVariable(pairs, name, readText(valueLength));
   }
   return pairs;
 }
