@@ -1,11 +1,12 @@
-// The limit for Node's sockets: it reads no variable, and sends a fixed answer when the input ends.
+// The limit for Node's sockets: it reads no variable, and sends typed-cgi's bytes when the input ends.
 import { createServer } from "node:net";
 
 const [BEGIN, END, STDIN, STDOUT] = [1, 3, 5, 6];
 const record = (type, content) =>
   Buffer.concat([Buffer.from([1, type, 0, 1, 0, content.length, 0, 0]), Buffer.from(content)]);
+const HEAD = "Status: 200 OK\r\nContent-Type: text/html; charset=utf-8\r\nX-Content-Type-Options: nosniff";
 const ANSWER = Buffer.concat([
-  record(STDOUT, "Content-Type: text/html\r\nContent-Length: 28\r\n\r\n<h1>Hello, Ada</h1><p>36</p>"),
+  record(STDOUT, `${HEAD}\r\nContent-Length: 28\r\n\r\n<h1>Hello, Ada</h1><p>36</p>`),
   record(STDOUT, ""),
   record(END, Buffer.alloc(8)),
 ]);

@@ -49,6 +49,7 @@ function splitJoinedHeaders(text: string): string[] {
 }
 
 function decodeValue(raw: string): string {
+  if (!/["%]/.test(raw)) return raw;
   // Escapes inside raw JSON belong to the JSON.
   if (raw.startsWith('{"') || raw.startsWith('["')) return raw;
   const value = raw.length > 1 && raw.startsWith('"') && raw.endsWith('"') ? raw.slice(1, -1) : raw;

@@ -38,7 +38,8 @@ export class HeaderList {
 
   delete(name: string): void {
     const key = name.toLowerCase();
-    if (this.entries.length > 0) this.entries = this.entries.filter((entry) => !isNamed(entry, key));
+    if (this.entries.some((entry) => isNamed(entry, key)))
+      this.entries = this.entries.filter((entry) => !isNamed(entry, key));
   }
 
   /** Adds the headers that are not here yet. Vary is merged instead, since every reason to vary holds. */
@@ -50,6 +51,10 @@ export class HeaderList {
   }
 
   vary(names: string): void {
+    if (/^[\w-]+$/.test(names) && (this.get("vary") ?? names) === names) {
+      this.set("Vary", names);
+      return;
+    }
     const all = `${this.get("vary") ?? ""},${names}`.split(",").map((name) => name.trim());
     const distinct = new Map(all.filter(Boolean).map((name) => [name.toLowerCase(), name]));
     this.set("Vary", [...distinct.values()].join(", "));

@@ -48,16 +48,18 @@ export function pendingCookie(name: string, value: string, attributes: CookieAtt
   if (/^__host-/i.test(name) && (attributes.domain !== undefined || path !== "/")) {
     throw new TypeError(`The cookie ${name} has the __Host- prefix, so it needs the path "/" and no domain.`);
   }
-  const size = name.length + percentEncode(value).length;
+  const encoded = percentEncode(value);
+  const size = name.length + encoded.length;
   if (size > MAX_COOKIE_BYTES) {
     throw new RangeError(
       `The cookie ${name} takes ${size} bytes, and browsers keep at most ${MAX_COOKIE_BYTES}. Store the data on the server, and its id in the cookie.`,
     );
   }
   const secure = chosenSecure ?? needsSecure;
-  const options = { ...attributes, path, httpOnly, sameSite, secure, partitioned, encode: percentEncode };
+  // As one object, and without a spread, which in Node 20 is slower than all the rest.
+  const cookie = Object.assign({}, attributes, { name, value, path, httpOnly, sameSite, secure, partitioned });
   return {
-    line: loadCookie().serialize(name, value, options),
+    line: loadCookie().stringifySetCookie(cookie, { encode: () => encoded }),
     followsScheme: !secure && chosenSecure === undefined,
   };
 }

@@ -59,7 +59,11 @@ export function router<Patterns extends string>(
         // A :name never keeps a suffix. Any other route takes off no more than it must.
         for (const { segments, taken } of route.segments.at(-1)?.[0] === ":" ? readings.slice(-1) : readings) {
           const match = matchPattern(route, segments);
-          if (match) return [{ ...route, ...match, taken, rank: rankOf(route, taken.length) }];
+          if (match === undefined) continue;
+          const { method, handler } = route;
+          return [
+            { method, handler, params: match.params, rest: match.rest, taken, rank: rankOf(route, taken.length) },
+          ];
         }
         return [];
       })
@@ -80,7 +84,7 @@ export function router<Patterns extends string>(
       if (method === "OPTIONS") return respond(null, { headers: { Allow: allow.join(", ") } });
       throw new MethodNotAllowed(allow);
     }
-    const params = { ...outer?.params, ...chosen.params };
+    const params = outer ? { ...outer.params, ...chosen.params } : chosen.params;
     const taken = [...(outer?.suffixes ?? []), ...chosen.taken];
     context.route = { rest: chosen.rest ?? "/", params, suffixes: taken };
     if (known.length > 0) inheritedSuffixes.set(context.route, known);
