@@ -1,5 +1,5 @@
 import { builtin } from "../../lazy/builtin.js";
-import { byteOrderMark, type Charset, charsetNamed, findCharset } from "../../text/charsets.js";
+import { byteOrderMark, type Charset, charsetNamed, findCharset, UTF_8 } from "../../text/charsets.js";
 import { isJsonType, parseContentType } from "../../text/content-type.js";
 import { type Field, OpenPart, Undecodable, undecodableName, unusedInputs } from "../field.js";
 import { pastLimit, type ReadSettings } from "../limits.js";
@@ -10,6 +10,12 @@ import { decodeFilename, decodeName, likeliestName } from "./part-names.js";
 import { PartReader } from "./part-reader.js";
 import { Spool, type Stored } from "./spool.js";
 import { prepareUpload } from "./stored-upload.js";
+
+/** A short field with nothing but a name, one byte in each character. Thousands of Buffers would be slow to collect. */
+type PlainField = [name: string, content: string];
+type Received = PlainField | [head: PartHead, content: Buffer | Stored];
+
+const MAX_PLAIN_BYTES = 4096;
 
 /** A `multipart/form-data` body (RFC 7578), read whole or part by part. */
 export class MultipartForm {
@@ -32,19 +38,28 @@ export class MultipartForm {
   }
 
   async all(): Promise<Params> {
-    const received: [PartHead, Buffer | Stored][] = [];
-    const nextPiece = (): Promise<Buffer | undefined> => this.#reader.nextPiece();
-    for (let head = await this.#reader.nextPart(); head; head = await this.#reader.nextPart()) {
-      if (head.kind !== "text") received.push([head, await this.#spool.store(nextPiece)]);
-      else {
-        const whole = this.#reader.takeWhole();
-        received.push([head, whole ? this.#keep(head, whole) : await this.#gather(head, nextPiece)]);
-      }
+    const reader = this.#reader;
+    const received: Received[] = [];
+    const nextPiece = (): Promise<Buffer | undefined> => reader.nextPiece();
+    for (let head = await reader.nextPart(); head; head = reader.takeTextPart() ?? (await reader.nextPart())) {
+      const whole = head.kind === "text" ? reader.takeWhole() : undefined;
+      if (whole) received.push(this.#keep(head, whole));
+      else
+        received.push([
+          head,
+          await (head.kind === "text" ? this.#gather(head, nextPiece) : this.#spool.store(nextPiece)),
+        ]);
     }
     // Decoded last, because _charset_ may follow the fields that it describes.
     const charset = this.#charset();
     const fields: Field[] = [];
-    for (const [head, content] of received) {
+    for (const item of received) {
+      if (isPlainField(item)) {
+        const isDecoded = charset === UTF_8 && !/[^\0-\x7f]/.test(item[1]);
+        fields.push(isDecoded ? item : [item[0], decodeField({}, Buffer.from(item[1], "latin1"), charset)]);
+        continue;
+      }
+      const [head, content] = item;
       const name = decodeName(head.name, charset);
       if (name === undefined) fields.push(undecodableName(head.name as Buffer, charset));
       else if (!Buffer.isBuffer(content)) fields.push(await this.#field(name, head, content, charset));
@@ -108,10 +123,12 @@ export class MultipartForm {
   }
 
   /** A copy of a text field's content. */
-  #keep(head: PartHead, whole: Buffer): Buffer {
+  #keep(head: PartHead, whole: Buffer): Received {
     this.#countText(whole.length);
     this.#noteCharset(head, whole);
-    return Buffer.from(whole);
+    const { name, type, charset } = head;
+    const isPlain = typeof name === "string" && type === "text/plain" && !charset && whole.length <= MAX_PLAIN_BYTES;
+    return isPlain ? [name, whole.toString("latin1")] : [head, Buffer.from(whole)];
   }
 
   async #gather(head: PartHead, nextPiece: () => Promise<Buffer | undefined>): Promise<Buffer> {
@@ -154,11 +171,15 @@ export class MultipartForm {
   }
 }
 
+function isPlainField(item: Received): item is PlainField {
+  return typeof item[0] === "string";
+}
+
 function isCharsetField(head: PartHead): boolean {
   return head.kind === "text" && head.name.toString() === "_charset_";
 }
 
-function decodeField(head: PartHead, content: Buffer, formCharset: Charset): string | Undecodable {
+function decodeField(head: Partial<PartHead>, content: Buffer, formCharset: Charset): string | Undecodable {
   const declared = head.charset ? charsetNamed(head.charset) : formCharset;
   // Java's "UTF-16" is big-endian, and says so only by its mark.
   const mark = declared.name.startsWith("utf-16") ? byteOrderMark(content) : undefined;

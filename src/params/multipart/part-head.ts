@@ -20,6 +20,15 @@ export interface PartHead {
 /** A name with nothing to unescape or decode, as most are. */
 const PLAIN_FIELD = /^form-data; name="([\w.[\]-]*)"$/;
 
+/** The head of a part that has such a name and no other header. */
+export function plainHead(headers: PartHeaders): PartHead | undefined {
+  const dispositions = headers["content-disposition"];
+  if (dispositions?.length !== 1 || headers["content-type"] || headers["content-transfer-encoding"]) return undefined;
+  const name = PLAIN_FIELD.exec(dispositions[0] as string)?.[1];
+  if (name === undefined) return undefined;
+  return { name, filename: undefined, kind: "text", type: "text/plain", charset: undefined, encoding: undefined };
+}
+
 export function readPartHead(headers: PartHeaders, number: number): PartHead {
   const [disposition, repeated] = headers["content-disposition"] ?? [];
   if (disposition === undefined) throw malformed(`part ${number} has no Content-Disposition header`);

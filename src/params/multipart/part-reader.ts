@@ -2,7 +2,7 @@ import { BadRequest } from "../../status/client-errors.js";
 import { parseContentType } from "../../text/content-type.js";
 import { DEFAULT_LIMITS, type Limits, pastLimit } from "../limits.js";
 import type { PartHeaders } from "./engine.js";
-import { type PartHead, readPartHead } from "./part-head.js";
+import { type PartHead, plainHead, readPartHead } from "./part-head.js";
 import type { SentName } from "./part-names.js";
 import { malformed, PartSplitter } from "./splitter.js";
 import { type TransferDecoder, transferDecoder } from "./transfer-encoding.js";
@@ -54,6 +54,18 @@ export class PartReader {
         return head;
       }
     }
+  }
+
+  /** `nextPart` without the wait, if the next thing that has arrived is the head of a plain text field. */
+  takeTextPart(): PartHead | undefined {
+    const next = this.#pendingLastFirst.at(-1);
+    const head = next === undefined || next instanceof Buffer ? undefined : plainHead(next as PartHeaders);
+    if (head === undefined) return undefined;
+    this.#pendingLastFirst.pop();
+    this.#decoding = undefined;
+    this.#partCount++;
+    this.#count(head);
+    return head;
   }
 
   /** The next piece of this part's content, or `undefined` at its end. Copy it to keep it past the next call. */
