@@ -1,6 +1,6 @@
 import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { type BuildFailure, type BuildResult, build, formatMessages, type Message, transform } from "esbuild";
+import { type BuildFailure, type BuildResult, build, formatMessages, type Message } from "esbuild";
 import { assetImportsPlugin, assetInliner } from "./assets.js";
 import { BuildError } from "./build-error.js";
 import { ENTRY, type EntryOptions, entryPlugin } from "./entry.js";
@@ -9,10 +9,9 @@ import { type PackagesPlan, planPackages } from "./packages/folder.js";
 import { type PackageEntries, packagesPlugin } from "./packages/plugin.js";
 import { type TracedPackage, tracePackages } from "./packages/trace.js";
 import { builtinsPlugin, libraryPlugin } from "./plugins.js";
+import { OUTPUT, type ProgramText, programText } from "./program-text.js";
 import { templateInliner } from "./source/built-in-files.js";
-import { keyName, ParsedModule } from "./source/parsed-module.js";
 import { sourcePlugin } from "./source/plugin.js";
-import { keepTrueNames } from "./true-names.js";
 
 export interface BundleOptions extends EntryOptions {
   external: readonly string[];
@@ -20,10 +19,7 @@ export interface BundleOptions extends EntryOptions {
   outputFolder: string | undefined;
 }
 
-export interface Bundle {
-  /** An expression, whose value is a `Program`. */
-  code: string;
-  sourceMap: string;
+export interface Bundle extends ProgramText {
   /** Its assets in base64, by the names of their sections. */
   assets: Record<string, string>;
   /** Every file that went into it. */
@@ -42,13 +38,9 @@ interface Pass {
   entries: PackageEntries;
 }
 
-const PARAMETERS =
-  "require, __typedCgiMeta, __typedCgi, __filename = __typedCgiMeta.filename, __dirname = __typedCgiMeta.dirname";
-const OUTPUT = { platform: "node", format: "esm", target: "node20.19", legalComments: "eof" } as const;
-
 /**
- * Bundles a script with all that it imports, but for the packages that need their own files. It is compiled as ESM, for
- * top-level await, and wrapped in a function, because a CommonJS file starts a sixth faster than an ES module.
+ * Bundles a script with all that it imports, but for the packages that need their own files. Those are found along the
+ * way, so it bundles again until it finds no more.
  */
 export async function bundle(script: string, options: BundleOptions): Promise<Bundle> {
   const choice = new PackageChoice(realpathSync(script), options.external);
@@ -68,7 +60,7 @@ export async function bundle(script: string, options: BundleOptions): Promise<Bu
     const packages = traced.size > 0 ? planPackages(choice, traced, entries) : undefined;
     const modules = Object.keys(result.metafile.inputs).filter((path) => !/^[\w-]{2,}:/.test(path));
     return {
-      ...(await finish(result.outputFiles[0]?.text ?? "")),
+      ...(await programText(result.outputFiles[0]?.text ?? "", result.metafile)),
       assets,
       packages,
       inputs: [...modules.map((path) => resolve(path)), ...files, ...(packages?.copies.map(({ from }) => from) ?? [])],
@@ -115,37 +107,6 @@ async function runPass(packages: PackageChoice, options: BundleOptions): Promise
     if (pass.errors === undefined) throw error;
   }
   return pass;
-}
-
-/** Identifiers are not shortened, for stack traces and for code that reads them. */
-async function finish(bundled: string): Promise<Pick<Bundle, "code" | "sourceMap">> {
-  const module = await ParsedModule.parse("bundle.mjs", bundled);
-  if (module) {
-    keepTrueNames(module);
-    shareWrapperShapes(module);
-  }
-  const { code, map } = await transform(module?.text() ?? bundled, {
-    ...OUTPUT,
-    minifyWhitespace: true,
-    lineLimit: 2000,
-    sourcemap: "external",
-    sourcesContent: false,
-    banner: `(function (${PARAMETERS}) { return (async () => { "use strict";`,
-    footer: "})(); })",
-  });
-  return { code, sourceMap: map };
-}
-
-/**
- * esbuild wraps a module as `__esm({ "its/path.js"() {...} })`. V8 makes a hidden class for each such key, which costs
- * more than running a small module does.
- */
-function shareWrapperShapes(module: ParsedModule): void {
-  for (const node of module.nodes) {
-    if (node.type !== "CallExpression" || !/^__(?:esm|commonJS)$/.test(keyName(node.callee) ?? "")) continue;
-    const [method] = node.arguments[0]?.type === "ObjectExpression" ? node.arguments[0].properties : [];
-    if (method?.type === "ObjectMethod") module.replace(method.key, "module");
-  }
 }
 
 async function describe(messages: Message[], kind: "error" | "warning"): Promise<string[]> {

@@ -41,7 +41,8 @@ export async function executable(bundle: Bundle, output: string, options: Execut
       footer: { js: "return loader; })()" },
     }),
     program: bundle.code + (options.inspect ? debuggerMapComment(bundle.sourceMap) : ""),
-    sourceMap: deflateSync(JSON.stringify({ version, sources, mappings, names: [] })).toString("base64"),
+    sourceMap: packed(JSON.stringify({ version, sources, mappings, names: [] })),
+    otherTransports: packed(bundle.otherTransports),
     ...bundle.assets,
     ...(packages && { packages: JSON.stringify(packages.entries) }),
   };
@@ -68,6 +69,11 @@ export async function executable(bundle: Bundle, output: string, options: Execut
 
 function idOf(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 16);
+}
+
+/** For what a CGI request seldom needs, but Node has to read. */
+function packed(text: string): string {
+  return deflateSync(text, { level: 9 }).toString("base64");
 }
 
 function asComment(text: string): string {

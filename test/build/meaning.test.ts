@@ -1,8 +1,8 @@
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { invoke } from "typed-cgi/testing";
 import { describe, expect, test } from "vitest";
-import { cli, execute, writeFiles } from "../support/processes.mjs";
+import { cli, execute, ROOT, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { deployed, IMPORT, installed, project } from "./project.js";
 
@@ -163,4 +163,16 @@ describe("a file beside the source", () => {
     const code = 'use(new URL("l.png", import.meta.url), new URL("../users", import.meta.url), __dirname, "data.json")';
     expect(await building(code, { "cgi-bin/l.png": "x" })).toMatchObject({ code: 0, stderr: "" });
   });
+});
+
+test("the other transports are out of a CGI request's way, and work when they are wanted", async () => {
+  const { script, text } = await deployed({ "a.ts": `${IMPORT} run((request) => request.query.get("a"));` });
+  expect(text()).not.toContain("--fastcgi");
+  expect((await execute(script, ["--help"])).stdout).toContain("--fastcgi");
+  expect(await execute(script, ["a=shell"])).toMatchObject({ code: 0, stdout: expect.stringContaining("shell") });
+  // They are given the rest by value, and would never see it change.
+  const sources = readdirSync(join(ROOT, "src"), { recursive: true, encoding: "utf8" }).filter((path) =>
+    path.endsWith(".ts"),
+  );
+  expect(sources.filter((path) => /^export let /m.test(readFileSync(join(ROOT, "src", path), "utf8")))).toEqual([]);
 });

@@ -11,21 +11,27 @@ export { startResidentCopy } from "../../transport/warm/start.js";
 
 /** `typed-cgi build` calls this before the script's modules load, so that what they throw or print is handled too. */
 export function preload(): void {
-  mapStackTraces(__typedCgi.name, () => __typedCgi.section("sourceMap"));
+  mapStackTraces(__typedCgi.name);
+  __typedCgi.otherTransports = () =>
+    builtin("node:vm").runInThisContext(unpacked("otherTransports"), { filename: "typed-cgi-transports" });
   if (!isCgiProcess()) return;
   guardCgiProcess();
   if (__typedCgi.cache) keepBytecode(__typedCgi, __typedCgi.cache);
 }
 
+function unpacked(section: string): string {
+  return builtin("node:zlib")
+    .inflateSync(Buffer.from(__typedCgi.section(section), "base64"))
+    .toString();
+}
+
 /** Node's --enable-source-maps would parse the map at every start. This waits until a stack is read. */
-function mapStackTraces(bundle: string, packedMap: () => string): void {
+function mapStackTraces(bundle: string): void {
   let map: SourceMap | undefined;
   const describe = (frame: NodeJS.CallSite): string => {
     const [line, column] = [frame.getLineNumber() ?? 1, frame.getColumnNumber() ?? 1];
     if (frame.getFileName() !== bundle) return String(frame);
-    map ??= new (builtin("node:module").SourceMap)(
-      JSON.parse(builtin("node:zlib").inflateSync(Buffer.from(packedMap(), "base64")).toString()),
-    );
+    map ??= new (builtin("node:module").SourceMap)(JSON.parse(unpacked("sourceMap")));
     const { originalSource, originalLine, originalColumn } = map.findEntry(line - 1, column - 1) as SourceMapping;
     if (originalSource === undefined) return String(frame);
     // The library's own files are mapped as a whole, to their first character.

@@ -86,10 +86,6 @@ function pathOpenedBy(module: ParsedModule, node: Node): Node | undefined {
   const named = isProperty ? node.value : computedSpecifier(module, node);
   if (named) return knownText(module, named).text.startsWith(".") ? named : undefined;
   if (!isCall(node) || !READS.test(builtinName(module, node.callee) ?? "")) return undefined;
-  const hasRoot = originOf(module, node.callee)?.name === "file" && /\broot\b/.test(sourceOf(module, node));
+  const hasRoot = originOf(module, node.callee)?.name === "file" && /\broot\b/.test(module.textOf(node));
   return hasRoot ? undefined : node.arguments[0];
-}
-
-function sourceOf(module: ParsedModule, node: Node): string {
-  return module.source.slice(node.start as number, node.end as number);
 }

@@ -84,15 +84,25 @@ export class ParsedModule {
     return this.#replaced.has(node) || this.enclosing(node, (ancestor) => this.#replaced.has(ancestor)) !== undefined;
   }
 
-  /** The source with its changes. One that lies within another is dropped. */
+  /** The source with its changes. */
   text(): string {
-    let [result, at] = ["", 0];
-    for (const { start, end, text } of this.#edits.toSorted((left, right) => left.start - right.start)) {
+    return this.#edited(0, this.source.length) + [...this.#imports].join("");
+  }
+
+  textOf(node: Node): string {
+    return this.#edited(node.start as number, node.end as number);
+  }
+
+  /** A change that lies within another is dropped. */
+  #edited(from: number, to: number): string {
+    let [result, at] = ["", from];
+    const edits = this.#edits.filter(({ start, end }) => start >= from && end <= to);
+    for (const { start, end, text } of edits.sort((left, right) => left.start - right.start || right.end - left.end)) {
       if (start < at) continue;
       result += this.source.slice(at, start) + text;
       at = end;
     }
-    return result + this.source.slice(at) + [...this.#imports].join("");
+    return result + this.source.slice(at, to);
   }
 
   /** Adds a build message that points at a node. */

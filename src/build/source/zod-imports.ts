@@ -10,9 +10,7 @@ export function makeZodShakeable(module: ParsedModule): void {
       const isNamed =
         specifier.type === "ImportSpecifier" &&
         (specifier.importKind === "type" || !["z", "default"].includes(keyName(specifier.imported) as string));
-      return isNamed
-        ? `{ ${module.source.slice(specifier.start as number, specifier.end as number).replace(/\s+/g, " ")} }`
-        : `* as ${specifier.local.name}`;
+      return isNamed ? `{ ${module.textOf(specifier).replace(/\s+/g, " ")} }` : `* as ${specifier.local.name}`;
     });
     if (clauses.some((clause) => clause.startsWith("*"))) {
       module.replace(node, clauses.map((clause) => `import ${clause} from "${node.source.value}";`).join(""));
