@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { runtimes } from "../test/package/pinned.mjs";
 import { build, PATH, until, writeFiles } from "../test/support/processes.mjs";
 import { installPackage } from "../test/support/servers.mjs";
-import { interleave, isInstalled, median, printTable, printTarget, spread, subject } from "./report.mjs";
+import { interleave, isInstalled, median, printTable, printTarget, spread, subject, timeProcess } from "./report.mjs";
 import { POST, pageRequest, QUERY, variablesOf } from "./requests.mjs";
 
 const ROUNDS = 150;
@@ -20,6 +19,7 @@ export async function cold(folder) {
     { "floor.cjs": `#!${node} --\n${source("floor.cjs")}`, "query.mjs": `#!${node} --\n${source("query.mjs")}` },
     0o755,
   );
+  writeFiles(folder, { "floor.sh": source("floor.sh") }, 0o755);
   await build(["query.mjs", "form-mini.mjs", "form-zod.mjs", "page.mjs"].map(subject), folder, "--node", node);
   // Built by this Node, and run by another.
   const { node24 } = await runtimes();
@@ -60,12 +60,13 @@ export async function cold(folder) {
     onOther("Node 24: a real page", "other/page.cgi", page, 1.75),
     own("Unbundled, a query parameter", "query.mjs", QUERY),
     warm,
+    own("The floor for `--warm`: `sh` starts Perl, which prints", "floor.sh", QUERY),
     perl,
     peer("php-cgi, form", ["php-cgi"], "-v"),
     peer("Python `cgi`, form", ["/usr/bin/python3", subject("form.py")], "-c", "import cgi"),
   ];
 
-  const measure = ({ name, command: [program, ...args], request, isFirst }) => {
+  const measure = ({ name, command, request, isFirst }) => {
     // A first request finds no bytecode, and its time to exit includes saving some.
     const empty = join(folder, "empty");
     rmSync(empty, { recursive: true, force: true });
@@ -76,13 +77,9 @@ export async function cold(folder) {
       REDIRECT_STATUS: "200",
       SCRIPT_FILENAME: subject("form.php"),
     };
-    const start = performance.now();
-    const { stdout, stderr } = spawnSync(program, args, {
-      env: { ...host, ...variablesOf(request) },
-      input: request.body,
-    });
-    const elapsed = performance.now() - start;
-    assert.equal(String(stdout).split("\r\n\r\n")[1], request.answer, `${name}: ${stderr}`);
+    const env = { ...host, ...variablesOf(request) };
+    const { body, stderr, elapsed } = timeProcess(command, { env, input: request.body });
+    assert.equal(body, request.answer, `${name}: ${stderr}`);
     return elapsed;
   };
   await interleave(subjects, 3, measure);

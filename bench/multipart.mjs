@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { join } from "node:path";
 import busboy from "busboy";
 import { build as bundle } from "esbuild";
 import { invoke } from "typed-cgi/testing";
 import { build } from "../test/support/processes.mjs";
-import { interleave, median, printTable, printTarget, spread, subject } from "./report.mjs";
+import { interleave, median, printTable, printTarget, spread, subject, timeProcess } from "./report.mjs";
 import { variablesOf } from "./requests.mjs";
 
 const ROUNDS = 41;
@@ -28,7 +27,7 @@ export async function multipart(folder) {
 
   const spawned = (name) => () => {
     const env = { ...variablesOf({ body, headers }), TMPDIR: folder };
-    return String(spawnSync(process.execPath, [join(folder, name)], { env, input: body }).stdout).split("\r\n\r\n")[1];
+    return timeProcess([process.execPath, join(folder, name)], { env, input: body });
   };
   const ours = async () =>
     (await invoke(async (request) => String([...(await request.form())].length), { headers, body })).text();
@@ -42,14 +41,18 @@ export async function multipart(folder) {
     );
     return String(fields.length);
   }
-  const measure = async ({ read }) => {
+  const called = (read) => async () => {
     const start = performance.now();
-    assert.equal(await read(), String(FIELDS));
-    return performance.now() - start;
+    return { body: await read(), elapsed: performance.now() - start };
+  };
+  const measure = async ({ read }) => {
+    const result = await read();
+    assert.equal(result.body, String(FIELDS));
+    return result.elapsed;
   };
   const pairs = {
     "A process of its own": [{ read: spawned("fields.cgi") }, { read: spawned("busboy.cjs") }],
-    "A warm process": [{ read: ours }, { read: plain }],
+    "A warm process": [{ read: called(ours) }, { read: called(plain) }],
   };
   for (const pair of Object.values(pairs)) for (const rounds of [5, ROUNDS]) await interleave(pair, rounds, measure);
   const ratio = ([left, right]) => median(left.samples) / median(right.samples);

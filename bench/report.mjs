@@ -9,6 +9,14 @@ export function isInstalled(command, ...args) {
   return spawnSync(command, args, { env: { PATH } }).status === 0;
 }
 
+/** Runs a process and times it. A small parent starts it, as a server's does: forking this one takes milliseconds. */
+export function timeProcess(command, options) {
+  const timer = fileURLToPath(new URL("time-process.pl", import.meta.url));
+  const { output } = spawnSync("/usr/bin/perl", [timer, ...command], { ...options, stdio: Array(4).fill("pipe") });
+  const [, stdout, stderr, elapsed] = output.map(String);
+  return { body: stdout.split("\r\n\r\n")[1], stderr, elapsed: Number(elapsed) };
+}
+
 export function quantile(values, fraction) {
   return values.toSorted((left, right) => left - right)[Math.round((values.length - 1) * fraction)];
 }
