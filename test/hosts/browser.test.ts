@@ -159,6 +159,7 @@ describe("the examples", () => {
       "guestbook/entries/1-a": '{"author":"Early","message":"From before","time":"2026-01-02T03:04:05.000Z"}',
       "notes/early/1": "An old note",
     });
+    chmodSync(join(site.root, "data/notes"), 0o777);
     const logIn = (password) =>
       send(url("guestbook.cgi/login"), { body: `name=Early&password=${password}`, headers: { "Content-Type": FORM } });
     expect([(await logIn("another+one")).status, (await logIn("long+enough")).status]).toEqual([400, 303]);
