@@ -73,7 +73,7 @@ test("another script's entry is not used, nor one that V8 refuses", async () => 
   await Promise.all([one.get(), other.get()]);
   copyFileSync(other.entry(), one.entry());
   expect(await one.get()).toBe("first compiled");
-  const flagged = { NODE_OPTIONS: "--max-old-space-size=200" };
+  const flagged = { NODE_OPTIONS: "--disallow-code-generation-from-strings" };
   expect([await one.get(flagged), await one.get(flagged)]).toEqual(["first compiled", "first cached"]);
 });
 
