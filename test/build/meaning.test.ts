@@ -176,3 +176,9 @@ test("the other transports are out of a CGI request's way, and work when they ar
   );
   expect(sources.filter((path) => /^export let /m.test(readFileSync(join(ROOT, "src", path), "utf8")))).toEqual([]);
 });
+
+test("a stack puts none of the library's frames in the author's file", async () => {
+  const { script } = await deployed({ "a.ts": `${IMPORT}\nrun(() => { throw new Error("here"); });` });
+  const frames = (await execute(script)).stderr.split("\n").filter((line) => /at .*\ba\.ts/.test(line));
+  expect(frames).toEqual([expect.stringMatching(/a\.ts:2:\d+/)]);
+});

@@ -34,7 +34,7 @@ export function sourcePlugin(options: SourceOptions): Plugin {
         if (attributes.type !== undefined) return undefined;
         const source = await readFile(path, "utf8");
         const isLibrary = LIBRARY_CODE.test(path) || isLibraryModule(path);
-        return isLibrary ? { contents: source + wholeFileMap(path) } : load(path, source, options, build);
+        return isLibrary ? { contents: source + wholeFileMap(path, source) } : load(path, source, options, build);
       });
     },
   };
@@ -69,7 +69,12 @@ async function load(
 }
 
 /** A source map that sends every position to the start of the file. */
-function wholeFileMap(path: string): string {
-  const map = JSON.stringify({ version: 3, sources: [basename(path)], mappings: "AAAA" });
+function wholeFileMap(path: string, source: string): string {
+  // The first line may be an import, which leaves no code to carry the mapping, so the first function has one too.
+  const firstFunction = source
+    .split("\n")
+    .findIndex((line) => /^(?:export )?(?:async )?(?:function|class) /.test(line));
+  const mappings = firstFunction > 0 ? `AAAA${";".repeat(firstFunction)}AAAA` : "AAAA";
+  const map = JSON.stringify({ version: 3, sources: [basename(path)], mappings });
   return `\n//# sourceMappingURL=data:application/json;base64,${Buffer.from(map).toString("base64")}`;
 }
