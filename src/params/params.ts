@@ -56,8 +56,12 @@ export class Params implements Iterable<[string, string]> {
 
   /** The text fields as `[name, value]`, in order. */
   *[Symbol.iterator](): Iterator<[string, string]> {
-    for (const [name, plain, value = plain] of this.fields) {
-      if (isText(value) && !isNamelessBinary(value)) yield [name, decoded<string>(name, asText(value))];
+    // By index: in a process that has only just started, destructuring is most of the cost.
+    for (const field of this.fields) {
+      const name = field[0];
+      const value = field[2] ?? field[1];
+      if (typeof value === "string") yield [name, value];
+      else if (isText(value) && !isNamelessBinary(value)) yield [name, decoded<string>(name, asText(value))];
     }
   }
 
