@@ -1,5 +1,5 @@
 import { asText, isText } from "../params/field.js";
-import { descend, type FieldNode, itemNode, listItems, splitName } from "../params/schema/field-tree.js";
+import { descend, type FieldNode, itemNode, listItems, splitName, stepsTo } from "../params/schema/field-tree.js";
 import { isPlainObject, layer } from "../params/schema/layers.js";
 import { toMember } from "../params/schema/scalars.js";
 import { shapeKeys, unwrap, type ZodSchema } from "../params/schema/zod-structure.js";
@@ -90,8 +90,7 @@ export class Place {
   /** A name as a form writes it. A key of the schema may itself look like one: "user.name" or "tags[]". */
   find(name: string): Place | undefined {
     if (this.keys().includes(name)) return this.child(name);
-    const steps = splitName(name).filter((step, index) => index === 0 || step !== "");
-    return steps.reduce<Place | undefined>((place, step) => place?.child(step), this);
+    return stepsTo(name).reduce<Place | undefined>((place, step) => place?.child(step), this);
   }
 
   #nodeAt(key: string): FieldNode | undefined {

@@ -45,6 +45,11 @@ export function splitName(name: string, maxKeys: number = Infinity): string[] {
   return keys;
 }
 
+/** The keys that lead to a name's node. The `[]` of `tags[]` is none. */
+export function stepsTo(name: string): string[] {
+  return splitName(name).filter((step, index) => index === 0 || step !== "");
+}
+
 function isIndex(key: string): boolean {
   return /^\d{1,15}$/.test(key);
 }

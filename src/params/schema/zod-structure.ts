@@ -1,4 +1,4 @@
-import { splitName } from "./field-tree.js";
+import { stepsTo } from "./field-tree.js";
 import type { SchemaIssue } from "./types.js";
 
 export type ZodResult = { success: true; data: unknown } | { success: false; error: { issues: SchemaIssue[] } };
@@ -154,7 +154,7 @@ export function shapeKeys(definition: ZodDefinition): ShapeKey[] {
     const all = Object.entries(definition.shape ?? {}).map(([key, schema]) => ({
       key,
       schema,
-      steps: splitName(key).filter((step, index) => index === 0 || step !== ""),
+      steps: stepsTo(key),
     }));
     const prefixes = new Set(all.filter(({ steps }) => steps.length > 1).map(({ steps }) => steps[0]));
     keys = all.map((item) => ({ ...item, isPrefix: prefixes.has(item.key) }));
