@@ -19,7 +19,8 @@ export function cutOtherTransports(bundle: ParsedModule, metafile: Metafile, ent
     for (const target of metafile.inputs[path]?.imports ?? []) if (target.path !== door) needed.add(target.path);
   }
   const statements = statementsByModule(bundle);
-  const cut = statements.filter(({ path }) => path in metafile.inputs && !needed.has(path));
+  const isCut = ({ path }: { path: string }): boolean => path in metafile.inputs && !needed.has(path);
+  const cut = statements.filter(isCut);
   const doorNames = cut.filter(({ path }) => path === door).flatMap(({ node }) => declaredNames(node));
   const [exports, start] = [/^standalone_exports/, /^init_standalone/].map((name) =>
     doorNames.find((each) => name.test(each)),
@@ -28,7 +29,7 @@ export function cutOtherTransports(bundle: ParsedModule, metafile: Metafile, ent
 
   const code = cut.map(({ node }) => bundle.textOf(node)).join("\n");
   const words = new Set(code.match(/[\w$]+/g));
-  const kept = statements.filter((statement) => !cut.includes(statement));
+  const kept = statements.filter((statement) => !isCut(statement));
   const shared = [...kept.flatMap(({ node }) => declaredNames(node)), ...WRAPPER_NAMES].filter((name) =>
     words.has(name),
   );
