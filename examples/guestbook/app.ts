@@ -33,17 +33,20 @@ function open(request: CgiRequest): { book: Guestbook; login: Sessions<typeof Se
 }
 
 /** The book, with a form to write in it if there is a user, or else one to log in. */
-function show(request: CgiRequest, form: FormState<typeof Login> | FormState<typeof Post>, user?: string): CgiResponse {
+function show(
+  request: CgiRequest,
+  book: Guestbook,
+  form: FormState<typeof Login> | FormState<typeof Post>,
+  user?: string,
+): CgiResponse {
   const content = bookPage({
     ...form,
     user,
-    entries: open(request)
-      .book.newest(100)
-      .map((entry) => ({
-        ...entry,
-        day: entry.time.slice(0, 10),
-        src: request.link(`/pictures/${entry.picture?.file}`),
-      })),
+    entries: book.newest(100).map((entry) => ({
+      ...entry,
+      day: entry.time.slice(0, 10),
+      src: request.link(`/pictures/${entry.picture?.file}`),
+    })),
     links: { login: request.link("/login"), logout: request.link("/logout"), post: request.link("/entries") },
   });
   return respond(page("Guestbook", content), { status: form.issues.length > 0 ? 400 : 200 });
@@ -51,17 +54,18 @@ function show(request: CgiRequest, form: FormState<typeof Login> | FormState<typ
 
 export const app: Handler = router({
   "GET /": async (request) => {
-    const session = await open(request).login.read(request);
-    return show(request, await (session ? formState(request, Post) : formState(request, Login)), session?.user);
+    const { book, login } = open(request);
+    const session = await login.read(request);
+    return show(request, book, await (session ? formState(request, Post) : formState(request, Login)), session?.user);
   },
 
   "POST /login": async (request) => {
     const { book, login } = open(request);
     const form = await formState(request, Login);
-    if (!form.data) return show(request, form);
+    if (!form.data) return show(request, book, form);
     const { name, password } = form.data;
     if (!book.logIn(name, password))
-      return show(request, form.withError("password", "That name has another password."));
+      return show(request, book, form.withError("password", "That name has another password."));
     return login.write(redirect(request.link()), { user: name });
   },
 
@@ -72,10 +76,10 @@ export const app: Handler = router({
     const session = await login.read(request);
     if (session === undefined) {
       const blank = await formState(request, Login, { submitted: false });
-      return show(request, blank.withError("name", "Log in to write."));
+      return show(request, book, blank.withError("name", "Log in to write."));
     }
     const form = await formState(request, Post);
-    if (!form.data) return show(request, form, session.user);
+    if (!form.data) return show(request, book, form, session.user);
     await book.add(session.user, form.data.message, form.data.picture);
     return redirect(request.link());
   },
