@@ -1,10 +1,10 @@
 import { createHash, createHmac, randomBytes } from "node:crypto";
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { SMTPServer } from "smtp-server";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { FORM } from "../support/bodies.js";
 import { send } from "../support/http.mjs";
+import { receiveMail } from "../support/mail.js";
 import { build, execute, freePort, ROOT, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { SERVER_USER, Site } from "../support/servers.mjs";
@@ -61,20 +61,13 @@ const postJson = (path, body, headers?) =>
   send(url(path), { body, headers: { "Content-Type": "application/json", ...headers } });
 
 test("a contact form", async () => {
-  const mails = [];
-  const smtp = new SMTPServer({
-    disabledCommands: ["STARTTLS", "AUTH"],
-    disableReverseLookup: true,
-    onData: (stream, _session, accept) => stream.toArray().then((pieces) => accept(void mails.push(pieces.join("")))),
-  });
   const port = await freePort();
-  await new Promise((resolve) => smtp.listen(port, "127.0.0.1", resolve));
-  onTestFinished(() => new Promise((resolve) => smtp.close(resolve)));
+  const mails = await receiveMail(port);
   writeFiles(root, { "private/contact.env": `SMTP_URL=smtp://127.0.0.1:${port}\nMAIL_TO=shop@example.com` });
   const post = (body) => send(url("contact.cgi"), { body, headers: { "Content-Type": FORM } });
   expect(await post("email=ada&text=Hello")).toMatchObject({ status: 400, text: expect.stringContaining(">Hello<") });
   expect((await post("email=ada@example.com&text=Hello")).headers.location).toBe("/cgi-bin/contact.cgi/thanks");
-  expect(await until(() => mails[0])).toContain("Reply-To: ada@example.com");
+  expect(await until(() => mails[0]?.text)).toContain("Reply-To: ada@example.com");
 });
 
 test("SQLite", async () => {

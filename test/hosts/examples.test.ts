@@ -5,11 +5,11 @@ import { chmodSync, cpSync, existsSync, mkdirSync, statSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import Database from "libsql";
-import { SMTPServer } from "smtp-server";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { FORM } from "../support/bodies.js";
 import { launchChromium, SCREENSHOTS } from "../support/chromium.js";
 import { send } from "../support/http.mjs";
+import { receiveMail } from "../support/mail.js";
 import { build, freePort, processesWith, ROOT, start, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
@@ -62,18 +62,8 @@ describe.each([
   afterAll(() => site.close());
 
   test("contact: the form comes back with its errors, thanks once, and the mail follows", async () => {
-    const [mails, greeting] = [[], gate()];
-    const smtp = new SMTPServer({
-      disabledCommands: ["STARTTLS", "AUTH"],
-      disableReverseLookup: true,
-      onConnect: (_session, accept) => greeting.opened.then(() => accept()),
-      async onData(stream, { envelope }, accept) {
-        mails.push({ to: envelope.rcptTo.map(({ address }) => address), text: (await stream.toArray()).join("") });
-        accept();
-      },
-    });
-    await once(smtp.listen(smtpPort, "127.0.0.1"), "listening");
-    onTestFinished(() => new Promise((resolve) => smtp.close(resolve)));
+    const greeting = gate();
+    const mails = await receiveMail(smtpPort, greeting.opened);
 
     const page = await browser.newPage({ viewport: { width: 520, height: 610 } });
     await page.goto(url("contact.cgi"));
