@@ -48,7 +48,7 @@ export async function cold(folder) {
   const subjects = [
     floor,
     own("Bundled, a query parameter into `html`", "query.cgi", QUERY, 1.1),
-    own("Bundled, form, `zod/mini`", "form-mini.cgi", POST),
+    own("Bundled, form, `zod/mini`", "form-mini.cgi", POST, 1.12),
     own("Bundled, form, full zod", "form-zod.cgi", POST, 1.3),
     own("Bundled, a real page", "page.cgi", page, 1.75),
     first("The first request: a query parameter", "query.cgi", QUERY),
@@ -58,7 +58,7 @@ export async function cold(folder) {
     onOther("Node 24: a query parameter", "other/query.cgi", QUERY, 1.1),
     onOther("Node 24: form, full zod", "other/form-zod.cgi", POST, 1.3),
     onOther("Node 24: a real page", "other/page.cgi", page, 1.75),
-    own("Unbundled, a query parameter", "query.mjs", QUERY),
+    own("Unbundled, a query parameter", "query.mjs", QUERY, 1.35),
     warm,
     own("The floor for `--warm`: `sh` starts Perl, which prints", "floor.sh", QUERY),
     perl,

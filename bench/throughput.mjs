@@ -92,4 +92,6 @@ function report(title, rows) {
   printTable(title, columns, rows.filter(({ keep }) => keep).map(line));
   printTarget("keep-alive, × php-fpm,", share(find("form", "typed-cgi", true)), "at least", 2);
   printTarget("a connection for each, × php-fpm,", share(find("form", "typed-cgi", false)), "at least", 0.85);
+  const [ours, peer] = ["typed-cgi", "node-fastcgi"].map((name) => share(find("form", name, true)));
+  printTarget("keep-alive, × node-fastcgi,", ours / peer, "at least", 4);
 }
