@@ -1,4 +1,5 @@
 import { createHash, randomBytes } from "node:crypto";
+import { once } from "node:events";
 import { existsSync, readdirSync, readFileSync, renameSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -231,6 +232,28 @@ describe("a long life", () => {
     await until(() => mark.lines().length === 2);
     expect((await server.stop()).code).toBe(0);
     expect([(await quick).status, (await endless).dropped, existsSync(server.address)]).toEqual([200, true, false]);
+  });
+
+  test("a stopping instance serves the connections that wait, and gives up none while its port is open", async () => {
+    const server = await serve({ address: await freePort() });
+    const kept = server.client();
+    await kept.ask(1, whole(1, "/wait?ms=1"));
+    // Frozen, it finds the signal, a request and a long queue of connections all at once.
+    server.child.kill("SIGSTOP");
+    onTestFinished(() => void server.child.kill("SIGCONT"));
+    const waiting = [];
+    while (waiting.length < 120) {
+      const client = server.client();
+      await once(client.socket, "connect");
+      waiting.push(client.ask(1, whole(1, "/wait?ms=1", { keep: false })));
+    }
+    const first = kept.ask(1, whole(1, "/wait?ms=1"));
+    server.child.kill("SIGTERM");
+    server.child.kill("SIGCONT");
+    expect((await first).status).toBe(200);
+    expect(await Promise.race([kept.ask(1, whole(1, "/wait?ms=1")), kept.closed])).toMatchObject({ status: 200 });
+    expect((await Promise.all(waiting)).filter(({ status }) => status !== 200)).toEqual([]);
+    expect((await server.finished).code).toBe(0);
   });
 
   test("an error that belongs to no request is logged, and the process drains and exits 1", async () => {

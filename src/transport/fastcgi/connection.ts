@@ -57,7 +57,7 @@ export class FastCgiConnection extends Connection {
       return;
     }
     const ending = encodeEnding(request.id, lastOutput, outcome === "complete" ? 0 : 1);
-    const retires = isLast && this.service.isStopping && !this.#closesWhenIdle;
+    const retires = isLast && this.service.retiresConnections && !this.#closesWhenIdle;
     // nginx does not reuse a connection that has bytes after END_REQUEST, so no request races with our close.
     this.#reply(retires ? Buffer.concat([ending, encodeRecords(RecordType.stderr, request.id, NO_BYTES)]) : ending);
     if (isLast && (this.#closesWhenIdle || retires)) this.finish(request.input.isEnded);

@@ -10,7 +10,8 @@ import { ProtocolError } from "./protocol.js";
 export interface Service {
   readonly settings: Settings;
   readonly options: ResidentOptions;
-  readonly isStopping: boolean;
+  /** Whether the server is stopping, and its port already refuses new connections. */
+  readonly retiresConnections: boolean;
   /** Takes one of the `maxRequests` places, if there is one. `release` gives it back. */
   admit(): boolean;
   release(): void;

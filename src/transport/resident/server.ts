@@ -27,13 +27,14 @@ export class ResidentServer implements Service {
   readonly options: ResidentOptions;
   readonly listener: Server;
   socketFile: SocketFile | undefined;
-  isStopping = false;
+  retiresConnections = false;
   /** Requests so far, and those still running. */
   readonly counts = { admitted: 0, running: 0 };
   readonly #handler: Handler;
   readonly #connections: Set<Connection> = new Set();
   readonly #exit = process.exit;
   #scope: AsyncLocalStorage<Exchange> | undefined;
+  #isStopping = false;
   #accepted = 0;
   #exitCode = 0;
   #deadline = Infinity;
@@ -104,8 +105,8 @@ export class ResidentServer implements Service {
   stop(exitCode: number, timeout: number = this.options.shutdownTimeout): void {
     this.#exitCode ||= exitCode;
     this.#deadline = Math.min(this.#deadline, Date.now() + timeout);
-    if (this.isStopping) return;
-    this.isStopping = true;
+    if (this.#isStopping) return;
+    this.#isStopping = true;
     // The name goes first, so that no peer connects to a socket that is about to close.
     this.socketFile?.release();
     void this.#closeListener();
@@ -113,7 +114,8 @@ export class ResidentServer implements Service {
       const now = Date.now();
       for (const connection of this.#connections) {
         if (now >= this.#deadline) connection.destroy();
-        else if (!connection.hasOutputPending) connection.closeIfQuiet(now, STOPPING_QUIET_MS);
+        else if (this.retiresConnections && !connection.hasOutputPending)
+          connection.closeIfQuiet(now, STOPPING_QUIET_MS);
       }
       if (this.listener.listening || this.#connections.size + this.counts.running > 0) return;
       clearInterval(sweep);
@@ -129,5 +131,7 @@ export class ResidentServer implements Service {
       await new Promise(setImmediate);
     }
     this.listener.close();
+    // No sooner: a peer replaces each connection that it loses, and the new one would meet the closing port.
+    this.retiresConnections = true;
   }
 }
