@@ -256,6 +256,18 @@ describe("a long life", () => {
     expect((await server.finished).code).toBe(0);
   });
 
+  test("a stopping instance leaves a long-idle connection open for the request that may be on its way", async () => {
+    const server = await serve({ options: { resident: { idleTimeout: 4000 } } });
+    const idle = server.client();
+    await idle.ask(1, whole(1, "/"));
+    await sleep(1500);
+    const signalled = performance.now();
+    server.child.kill("SIGTERM");
+    await idle.closed;
+    expect(performance.now() - signalled).toBeGreaterThan(200);
+    expect((await server.finished).code).toBe(0);
+  });
+
   test("an error that belongs to no request is logged, and the process drains and exits 1", async () => {
     const [server, mark] = [await serve({ env: { ORPHAN: "1" } }), newMark()];
     const running = server.get(`/wait?ms=500&mark=${mark.path}`);

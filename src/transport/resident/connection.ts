@@ -80,6 +80,10 @@ export abstract class Connection {
     this.#traffic = traffic;
   }
 
+  restartQuietTime(): void {
+    this.#quietSince = Date.now();
+  }
+
   get hasOutputPending(): boolean {
     return this.socket.writableLength > 0;
   }

@@ -133,5 +133,7 @@ export class ResidentServer implements Service {
     this.listener.close();
     // No sooner: a peer replaces each connection that it loses, and the new one would meet the closing port.
     this.retiresConnections = true;
+    // The peer now turns to its spare connections, so closing those at once would race with a request.
+    for (const connection of this.#connections) connection.restartQuietTime();
   }
 }
