@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, describe, expect, test } from "vitest";
 import { Client, whole } from "../support/fastcgi-client.mjs";
 import { send } from "../support/http.mjs";
-import { execute, freePort, until, writeFiles } from "../support/processes.mjs";
+import { execute, freePort, processesWith, until, writeFiles } from "../support/processes.mjs";
 import { behaviourRoot, siteForTest } from "./site.js";
 
 let root;
@@ -125,8 +125,9 @@ describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keep
     const upstream = site
       .config("nginx-upstream")
       .replace(/10\.0\.0\.(\d):9001/g, (_all, n) => `127.0.0.1:${ports[n - 1]}`);
-    await site.nginx(site.config("nginx-keepalive").replace("keep_conn on", `keep_conn ${keepAlive}`), upstream);
-    return { app: `${site.origin}/cgi-bin/app.cgi`, instances, site };
+    const location = site.config("nginx-keepalive").replace("keep_conn on", `keep_conn ${keepAlive}`);
+    const nginx = await site.nginx(location, upstream);
+    return { app: `${site.origin}/cgi-bin/app.cgi`, instances, ports, site, nginx };
   }
 
   /** POSTs, which nginx does not retry, from before `event` until well after it. */
@@ -161,10 +162,27 @@ describe.each(["on", "off"])("two instances over TCP, with keep-alive %s", (keep
     const { app, instances, site } = await cluster();
     const mark = join(site.state, "mark");
     const stop = async () => expect((await instances[0].stop()).code).toBe(0);
+    // Each instance gets a connection for every client, so with keep-alive nginx has no need of a new one.
+    await Promise.all(Array.from({ length: 2 * CLIENTS }, () => send(`${app}/wait?ms=1500`)));
     const { lost, answered } = await underLoad(app, stop, `&mark=${mark}`);
     expect(readFileSync(mark, "utf8")).toBe("started\n".repeat(answered));
-    // The kernel resets a connection that arrives as the port closes. With keep-alive, none arrives.
+    // The kernel resets a new connection that arrives as the port closes.
     expect(lost, site.log().slice(0, 2000)).toBeLessThanOrEqual(keepAlive === "on" ? 0 : CLIENTS);
+  });
+
+  test("one that is marked down first stops under load with no request lost", async () => {
+    const { app, instances, ports, site, nginx } = await cluster();
+    const { lost } = await underLoad(app, async () => {
+      const workers = () => processesWith(`PPid:\t${nginx.child.pid}\n`, "status");
+      const [oldWorker] = workers();
+      const settings = readFileSync(join(site.state, "nginx.conf"), "utf8");
+      writeFiles(site.state, { "nginx.conf": settings.replace(`:${ports[0]};`, `:${ports[0]} down;`) });
+      nginx.child.kill("SIGHUP");
+      await until(() => !workers().includes(oldWorker));
+      expect((await instances[0].stop()).code).toBe(0);
+    });
+    // An empty log shows that nginx never so much as tried the stopped one.
+    expect([lost, readFileSync(join(site.state, "error.log"), "utf8")]).toEqual([0, ""]);
   });
 
   test("killing one fails at most its requests in flight", async () => {
