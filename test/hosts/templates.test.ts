@@ -97,6 +97,25 @@ describe.each(RENDERERS)("%s", (_name, render) => {
     }
   });
 
+  test("htmx sends a text that its author has encoded, and a finished query", async () => {
+    const texts = [...AWKWARD, "a%20b"];
+    await show(
+      ...texts.map((who) =>
+        render(
+          '<button hx-get="/seen/{{v}}?who={{v}}&{{v}}">go</button>',
+          encodeURIComponent(who),
+          encodeURIComponent(who),
+          String(new URLSearchParams({ again: who })),
+        ),
+      ),
+    );
+    for (const [index, who] of texts.entries()) {
+      const { url } = await press(index);
+      expect(decodeURIComponent(url.pathname)).toBe(`/seen/${who}`);
+      expect(Object.fromEntries(url.searchParams)).toEqual({ who, again: who });
+    }
+  });
+
   test("htmx sends a header, and an object", async () => {
     const text = '", "X-Admin": "1';
     await show(render(`<button hx-get="/seen" hx-headers='{"X-Who": "{{v}}"}' hx-vals="{{v}}">`, text, { text }));

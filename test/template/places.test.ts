@@ -55,6 +55,22 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
     ['<p style="background: url({{v}})">', ["/a (1).png"], ["/a%20\\28 1\\29 .png"]],
     ['<style>a { background: url("/i/{{v}}") }</style>', ['"#'], ["%22%23"]],
   ],
+  "text that its author has encoded": [
+    ['<a hx-get="/s?q={{v}}" hx-put="/f/{{v}}">', ["a%20b%2F%C3%BC"], ["a%20b%2F%C3%BC", "a%20b%2F%C3%BC"]],
+    ['<a hx-get="{{v}}{{v}}">', ["/f/", "my%20docs/a,%20b"], ["/f/", "my%20docs/a%2C%20b"]],
+    ['<a data-href="mailto:{{v}}" data-url="data:text/csv,{{v}}">', ["a%40b"], ["a%40b", "a%40b"]],
+    ['<img srcset="/i/{{v}} 2x" style="background: url(/i/{{v}})">', ["a%20b"], ["a%20b", "a%20b"]],
+    ['<meta http-equiv="refresh" content="0; url=/s?q={{v}}">', ["a%20b"], ["a%20b"]],
+    ['<a hx-get="/s?{{v}}" hx-put="/s?c&amp;{{v}}#d">', ["a=1&b=x+y"], ["a=1&amp;b=x+y", "a=1&amp;b=x+y"]],
+  ],
+  "text that only resembles it": [
+    ['<a href="/s/{{v}}?q={{v}}&amp;{{v}}">', ["a%20b", "a%20b", "a=1"], ["a%2520b", "a%2520b", "a%3D1"]],
+    ['<a hx-get="/s?a={{v}}&b={{v}}&c={{v}}">', ["5%", "%41", "%FF"], ["5%25", "%2541", "%25FF"]],
+    ['<a hx-get="/s?next={{v}}&q={{v}}">', ["/a%20b", "a%20b c"], ["%2Fa%2520b", "a%2520b%20c"]],
+    ['<a hx-get="/f/{{v}}/{{v}}">', ["a%20b?c", "%2E%2E"], ["a%2520b%3Fc", "%252E%252E"]],
+    ['<a hx-get="/s?{{v}}=1&q={{v}}#&amp;{{v}}">', ["a=1"], ["a%3D1", "a%3D1", "a%3D1"]],
+    ['<img data-src="data:image/svg+xml,<svg>{{v}}</svg>">', ["%3Cg%3E"], ["%253Cg%253E"]],
+  ],
   "data URLs": [
     ['<a href="data:{{v}};base64,{{v}}">', ["text/csv", "a+/="], ["text/csv", "a+/="]],
     ['<a href="data:{{v}},{{v}}">', ["text/csv;charset=utf-8", "a#,"], ["text/csv;charset=utf-8", "a%23%2C"]],

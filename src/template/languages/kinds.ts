@@ -16,8 +16,23 @@ const USUAL_TEXT = ["class", "id", "name", "title", "alt", "for", "type", "place
 const CHOICES = ["radio", "checkbox", "hidden"];
 const RUNNERS = ["script", "base", "embed", "object"];
 const MEDIA = ["img", "image", "feimage", "source", "video", "audio", "input", "link"];
-const URL_ATTRIBUTE =
-  /^(?:(?:form)?action|poster|cite|data|ping|background|longdesc|manifest|codebase|(?:xlink:|ng-|data-(?:.+-)?)?(?:href|src|ur[il])(?:-value)?|(?:data-)?(?:hx-(?:get|post|put|patch|delete|push-url|replace-url)|(?:sse|ws)-connect))$/;
+/** Here a value is always taken as plain text, however much it looks encoded. */
+const STANDARD_URLS = [
+  "href",
+  "src",
+  "action",
+  "formaction",
+  "xlink:href",
+  "poster",
+  "cite",
+  "data",
+  "ping",
+  "background",
+  "longdesc",
+  "manifest",
+];
+const OTHER_URLS =
+  /^(?:codebase|(?:xlink:|ng-|data-(?:.+-)?)?(?:href|src|ur[il])(?:-value)?|(?:data-)?(?:hx-(?:get|post|put|patch|delete|push-url|replace-url)|(?:sse|ws)-connect))$/;
 /** The exceptions hold a name or a text. */
 const ANGULAR = /^(?:data-)?ng[-:_](?!app|controller|attr-|switch-when|message$|bind-template|form|list|csp|jq)/;
 /** Other pages use names such as `data-on-sale` and `data-text` for text, so for those the markup decides. */
@@ -44,13 +59,13 @@ function attributeKind({ tag, attribute, variant = "" }: HtmlState): Kind {
     const isChoice = tag === "option" || tag === "button" || CHOICES.includes(variant.toLowerCase());
     return () => new PlainText(attribute, isChoice);
   }
-  if (attribute === "href" || attribute === "src" || attribute === "action") return urlKind(tag, attribute);
+  if (STANDARD_URLS.includes(attribute)) return urlKind(tag, attribute);
   if (attribute === "srcdoc") return "document";
   if (attribute === "style") return () => new CssText();
   if (attribute === "x-data") return () => new ExpressionText("jsonOrHandler");
   if (/^(?:on|[@:]|x-|v-|(?:data-)?hx-on)/.test(attribute)) return () => new ExpressionText("handler");
   if (attribute.endsWith("srcset")) return () => new SrcsetText();
-  if (URL_ATTRIBUTE.test(attribute)) return urlKind(tag, attribute);
+  if (OTHER_URLS.test(attribute)) return urlKind(tag, attribute);
   if (ANGULAR.test(attribute) || DATASTAR.test(attribute) || /^(?:data-)?hx-vars$/.test(attribute)) {
     return () => new ExpressionText("code");
   }
@@ -70,5 +85,5 @@ function urlKind(tag: string, attribute: string): Kind {
   const isRun = RUNNERS.includes(tag) && !attribute.startsWith("data-");
   const use = isRun ? (tag as UrlUse) : MEDIA.includes(tag) && attribute !== "formaction" ? "media" : "link";
   const isSwitch = attribute.includes("hx-") && attribute.endsWith("-url");
-  return () => new UrlText(use, isSwitch);
+  return () => new UrlText(use, { isSwitch, keepsEncoded: !STANDARD_URLS.includes(attribute) });
 }

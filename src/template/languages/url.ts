@@ -3,6 +3,7 @@ import { escapeHtml } from "../escapes.js";
 import { Html } from "../markup.js";
 import { refuse } from "../refusal.js";
 import { isQuery } from "../values.js";
+import { isEncodedPath, isEncodedText, isWholeQuery } from "./encoded.js";
 import type { Language, Run } from "./language.js";
 
 export const BLOCKED_URL = "about:invalid#blocked";
@@ -13,14 +14,22 @@ const KNOWN_SCHEME = /^(?:https?|ftp|wss?|mailto|tel|sms|geo|data|javascript):/i
 /** Who loads a URL. `"media"` never runs what it loads; the four elements may run it as part of the page. */
 export type UrlUse = "link" | "media" | "script" | "base" | "embed" | "object";
 
+export interface UrlPlace {
+  /** Whether it takes `true` and `false` as well. */
+  readonly isSwitch?: boolean;
+  /** Whether a value that is encoded already stays so. Templates that encode their own in these places must work. */
+  readonly keepsEncoded?: boolean;
+}
+
 /** A URL. A value at its start is a URL itself, and any later one is text, except for a link after an origin. */
 export class UrlText implements Language {
   readonly #use: UrlUse;
-  readonly #isSwitch: boolean;
+  readonly #place: UrlPlace;
   /** Enough of it to find the scheme and the host. As a browser does, it omits leading spaces, tabs and line breaks. */
   #start = "";
   #last = "";
   #inQuery = false;
+  #inFragment = false;
   /** Whether the last thing written was a value that was taken for a URL. */
   #followsUrl = false;
   #hasTags = false;
@@ -28,10 +37,9 @@ export class UrlText implements Language {
   #valueSetsType = false;
   #isRooted = false;
 
-  /** `isSwitch` is for an attribute that takes `true` and `false` as well. */
-  constructor(use: UrlUse, isSwitch: boolean = false) {
+  constructor(use: UrlUse, place: UrlPlace = { keepsEncoded: true }) {
     this.#use = use;
-    this.#isSwitch = isSwitch;
+    this.#place = place;
   }
 
   get isBlocked(): boolean {
@@ -46,7 +54,7 @@ export class UrlText implements Language {
   }
 
   spellsFalse(): boolean {
-    return this.#last === "=" || (this.#isSwitch && this.#start === "");
+    return this.#last === "=" || (this.#place.isSwitch === true && this.#start === "");
   }
 
   markup({ plain }: Run): void {
@@ -68,7 +76,7 @@ export class UrlText implements Language {
     let written: string;
     if (isQuery(value)) written = text;
     else if (scheme === "data") written = this.#inData(text, value);
-    else if (this.#inQuery) written = encode(text, "@");
+    else if (this.#inQuery) written = this.#afterPath(text, next);
     else written = this.#beforeQuery(text, next, scheme);
     this.#valueSetsScheme ||= !isPastHost && !/[:/]/.test(before);
     this.#add(written);
@@ -79,6 +87,19 @@ export class UrlText implements Language {
   finish(written: string): string {
     if (this.isBlocked) return BLOCKED_URL;
     return this.#isRooted ? `/.${written.trimStart()}` : written;
+  }
+
+  #afterPath(text: string, next: string): string {
+    const startsPair = !this.#inFragment && (this.#last === "?" || this.#last === "&");
+    return this.#place.keepsEncoded && startsPair && isWholeQuery(text, next) ? text : this.#encodeText(text, "@");
+  }
+
+  #encodeText(text: string, kept: string): string {
+    return encode(text, this.#place.keepsEncoded && isEncodedText(text) ? `${kept}%` : kept);
+  }
+
+  #encodePath(text: string, kept: string): string {
+    return encode(text, this.#place.keepsEncoded && isEncodedPath(text) ? `${kept}%` : kept);
   }
 
   #beforeQuery(text: string, next: string, scheme: string | undefined): string {
@@ -95,13 +116,13 @@ export class UrlText implements Language {
     this.#followsUrl = false;
     if (followsHost) {
       const isPort = /^:\d+$/.test(text) && /^(?:\/|$)/.test(next);
-      return isPort ? text : encode(text, "/:").replace(/^\/?/, "/");
+      return isPort ? text : this.#encodePath(text, "/:").replace(/^\/?/, "/");
     }
     if (host !== undefined) return encode(text, next[0] === "@" ? "" : /^[\w.:-]/.test(next) ? ":[]" : "/:[]");
-    if (scheme === "mailto" || scheme === "sms") return encode(text, "@+");
-    if (scheme && before[scheme.length + 1] !== "/") return encode(text, "/:@+,;=");
+    if (scheme === "mailto" || scheme === "sms") return this.#encodeText(text, "@+");
+    if (scheme && before[scheme.length + 1] !== "/") return this.#encodeText(text, "/:@+,;=");
     // In the first segment a colon would end a scheme, and a second slash would start a host.
-    const path = encode(text, before.includes("/") ? "/:" : "/");
+    const path = this.#encodePath(text, before.includes("/") ? "/:" : "/");
     return before === "/" || before === "\\" ? path.replace(/^\//, "%2F") : path;
   }
 
@@ -109,11 +130,12 @@ export class UrlText implements Language {
     const comma = this.#start.indexOf(",");
     this.#valueSetsType ||= comma < 0;
     if (comma < 0) return encode(text, "/;=+,");
-    if (/;\s*base64\s*$/i.test(this.#start.slice(0, comma))) return encode(text, "/=+");
+    if (/;\s*base64\s*$/i.test(this.#start.slice(0, comma))) return this.#encodeText(text, "/=+");
     const isSvg = /^data:image\/svg/i.test(this.#start);
     // A whole image is often encoded beforehand.
     if (isSvg && comma === this.#start.length - 1 && /^%3c/i.test(text)) return text;
-    return encode(isSvg && this.#hasTags && !(value instanceof Html) ? escapeHtml(text) : text, "@");
+    if (isSvg && this.#hasTags && !(value instanceof Html)) return encode(escapeHtml(text), "@");
+    return this.#encodeText(text, "@");
   }
 
   #runsAsCode(url: string): boolean {
@@ -137,7 +159,8 @@ export class UrlText implements Language {
     const read = /[\0- ]/.test(text) ? text.replace(this.#start === "" ? /^[\0- ]+|[\t\n\r]/g : /[\t\n\r]/g, "") : text;
     if (this.#start.length < START_LENGTH) this.#start += read.slice(0, START_LENGTH);
     this.#last = read.at(-1) ?? this.#last;
-    this.#inQuery ||= read.includes("?") || read.includes("#");
+    this.#inFragment ||= read.includes("#");
+    this.#inQuery ||= this.#inFragment || read.includes("?");
   }
 }
 
