@@ -43,6 +43,9 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
   "other places for a URL": [
     ['<a hx-get="/s?q={{v}}" data-hx-post="/s/{{v}}">', ["a&b?"], ["a%26b%3F", "a%26b%3F"]],
     ['<a data-href="{{v}}" data-next-url="{{v}}">', ["javascript:x"], [BLOCKED, BLOCKED]],
+    ['<a data-uri="{{v}}" data-src="{{v}}">', ["spotify:track:1", "Note: a"], ["spotify:track:1", "Note: a"]],
+    ['<a data-uri="{{v}}" data-src="{{v}}">', [" VB\tscript:x", "data:text/html,x"], [BLOCKED, BLOCKED]],
+    ['<a data-href="{{v}}" hx-get="{{v}}" hx-push-url="{{v}}">', ["app:x"], [BLOCKED, BLOCKED, BLOCKED]],
     ['<img srcset="{{v}} 1x, /b/{{v}} {{v}}w">', ["a b,", "c, d#", 640], ["a%20b%2C", "c%2C%20d%23", "640"]],
     ['<img srcset="/a?w={{v}} 1x,{{v}} 2x">', ["1 2", "javascript:x"], ["1%202", BLOCKED]],
     ['<img srcset="{{v}}">', ["a.png 1x, b.png 2x"], ["a.png 1x, b.png 2x"]],

@@ -85,5 +85,6 @@ function urlKind(tag: string, attribute: string): Kind {
   const isRun = RUNNERS.includes(tag) && !attribute.startsWith("data-");
   const use = isRun ? (tag as UrlUse) : MEDIA.includes(tag) && attribute !== "formaction" ? "media" : "link";
   const isSwitch = attribute.includes("hx-") && attribute.endsWith("-url");
-  return () => new UrlText(use, { isSwitch, keepsEncoded: !STANDARD_URLS.includes(attribute) });
+  const takesAnyScheme = attribute.startsWith("data-") && /^data-(?!hx-).*(?:src|ur[il])(?:-value)?$/.test(attribute);
+  return () => new UrlText(use, { isSwitch, takesAnyScheme, keepsEncoded: !STANDARD_URLS.includes(attribute) });
 }

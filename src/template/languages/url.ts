@@ -19,6 +19,8 @@ export interface UrlPlace {
   readonly isSwitch?: boolean;
   /** Whether a value that is encoded already stays so. Templates that encode their own in these places must work. */
   readonly keepsEncoded?: boolean;
+  /** Whether it may hold an app's link or a plain label, so that only a scheme that runs code is blocked. */
+  readonly takesAnyScheme?: boolean;
 }
 
 /** A URL. A value at its start is a URL itself, and any later one is text, except for a link after an origin. */
@@ -46,6 +48,7 @@ export class UrlText implements Language {
     if (!this.#valueSetsScheme && !this.#valueSetsType) return false;
     const url = this.#start;
     const scheme = schemeOf(url);
+    if (scheme !== "data" && this.#place.takesAnyScheme) return this.#runsAsCode(url);
     if (scheme !== "data") return scheme !== undefined && !HARMLESS_SCHEMES.includes(scheme);
     if (!this.#valueSetsScheme) return this.#runsAsCode(url) || (url.length >= START_LENGTH && !url.includes(","));
     return !(
