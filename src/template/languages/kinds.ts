@@ -3,6 +3,7 @@ import { CssText, CssWords } from "./css.js";
 import { ExpressionText } from "./expression.js";
 import { HyperscriptText } from "./hyperscript.js";
 import type { Language } from "./language.js";
+import { NameOrExpressionText } from "./name.js";
 import { PlainText } from "./plain.js";
 import { ScriptText } from "./script.js";
 import { TriggerText } from "./trigger.js";
@@ -38,6 +39,9 @@ const ANGULAR = /^(?:data-)?ng[-:_](?!app|controller|attr-|switch-when|message$|
 /** Other pages use names such as `data-on-sale` and `data-text` for text, so for those the markup decides. */
 const DATASTAR =
   /^data-(?:(?:on|attr|class|style):|(?:signals|computed)(?:$|[-:_])|on-?(?:(?:dbl)?click|change|submit|input|load|focus|blur|key|mouse|pointer|touch|scroll|inter(?:val|sect)|signal))/;
+/** Of those two kinds, the ones that neither show nor load what a name refers to. */
+const TAKES_A_NAME =
+  /^(?:data-on|(?:data-)?ng[-:_](?:model|show|hide|if|disabled|checked|required|readonly|selected)$)/;
 const TRUE_OR_FALSE =
   /^(?:aria-(?:atomic|busy|checked|current|disabled|expanded|grabbed|haspopup|hidden|invalid|modal|multi\w+|pressed|readonly|required|selected)|contenteditable|draggable|spellcheck|writingsuggestions|focusable|data-.*|hx-(?:boost|history|validate))$/;
 
@@ -67,7 +71,7 @@ function attributeKind({ tag, attribute, variant = "" }: HtmlState): Kind {
   if (attribute.endsWith("srcset")) return () => new SrcsetText();
   if (OTHER_URLS.test(attribute)) return urlKind(tag, attribute);
   if (ANGULAR.test(attribute) || DATASTAR.test(attribute) || /^(?:data-)?hx-vars$/.test(attribute)) {
-    return () => new ExpressionText("code");
+    return TAKES_A_NAME.test(attribute) ? () => new NameOrExpressionText() : () => new ExpressionText("code");
   }
   if (/^(?:data-)?hx-(?:vals|headers|request)$/.test(attribute)) return () => new ExpressionText("jsonOrCode");
   if (/^(?:data-)?hx-trigger$/.test(attribute)) return () => new TriggerText();
