@@ -43,7 +43,8 @@ export function scriptValue(value: unknown): string {
 /** JSON with no punctuation in its strings, for frameworks that rewrite an expression before they run it. */
 export function inertJson(json: string): string {
   let inString = false;
-  return json.replace(/\\.|[!-,/:-@[-^`{-~\u2028\u2029]/g, (match) => {
+  // Datastar before version 1 takes any `.value` for a signal.
+  return json.replace(/\\.|\.(?=value)|[!-,/:-@[-^`{-~\u2028\u2029]/g, (match) => {
     if (match === '"') inString = !inString;
     else if (match === '\\"') return unicodeEscape('"');
     else if (inString && match.length === 1) return unicodeEscape(match);

@@ -99,6 +99,7 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
     [`<p hx-vals='js:{who: "{{v}}"}'>`, ['"+f()'], ["\\u0022\\u002bf\\u0028\\u0029"]],
     ['<p ng-click="f({{v}}, {{v}})">', [7, "{{a}}"], ["7", "&quot;\\u007b\\u007ba\\u007d\\u007d&quot;"]],
     [`<p data-on-click="$a = '{{v}}'" data-on-text="'{{v}}'">`, ["$b"], ["\\u0024b", "$b"]],
+    [`<p data-on-click="f('{{v}}', {{v}})">`, ["a.value"], ["a\\u002evalue", "&quot;a\\u002evalue&quot;"]],
     [`<p data-on-pick="f('{{v}}')" data-on-call="{{v}}">`, ["O'B"], ["O\\u0027B", "O&#39;B"]],
     [`<p hx-trigger="every {{v}}[{{v}}]">`, ["from:", "f()"], ["from:", "&quot;f\\u0028\\u0029&quot;"]],
     [`<p data-bind="text: '{{v}}'">`, ["'"], ["\\u0027"]],
