@@ -21,6 +21,9 @@ export async function cold(folder) {
   );
   writeFiles(folder, { "floor.sh": source("floor.sh") }, 0o755);
   await build(["query.mjs", "form-mini.mjs", "form-zod.mjs", "page.mjs"].map(subject), folder, "--node", node);
+  // Bundlers can drop less of zod from this spelling.
+  writeFiles(folder, { "named.mjs": source("form-zod.mjs").replace("* as z", "{ z }") });
+  await build([join(folder, "named.mjs")], folder, "--node", node);
   // Built by this Node, and run by another.
   const { node24 } = await runtimes();
   await build(["query.mjs", "form-zod.mjs", "page.mjs"].map(subject), join(folder, "other"), "--node", node24);
@@ -50,6 +53,7 @@ export async function cold(folder) {
     own("Bundled, a query parameter into `html`", "query.cgi", QUERY, 1.1),
     own("Bundled, form, `zod/mini`", "form-mini.cgi", POST, 1.12),
     own("Bundled, form, full zod", "form-zod.cgi", POST, 1.3),
+    own("Bundled, form, full zod as `import { z }`", "named.cgi", POST, 1.35),
     own("Bundled, a real page", "page.cgi", page, 1.75),
     first("The first request: a query parameter", "query.cgi", QUERY),
     first("The first request: form, full zod", "form-zod.cgi", POST),
