@@ -27,7 +27,6 @@ export class ResidentServer implements Service {
   readonly options: ResidentOptions;
   readonly listener: Server;
   socketFile: SocketFile | undefined;
-  retiresConnections = false;
   /** Requests so far, and those still running. */
   readonly counts = { admitted: 0, running: 0 };
   readonly #handler: Handler;
@@ -83,6 +82,11 @@ export class ResidentServer implements Service {
     return this.#scope?.getStore();
   }
 
+  /** Not while the port is open: a peer replaces each connection that it loses, and the new one would be reset. */
+  get retiresConnections(): boolean {
+    return this.#isStopping && !this.listener.listening;
+  }
+
   admit(): boolean {
     if (this.counts.running >= this.options.maxRequests) return false;
     this.counts.admitted++;
@@ -131,8 +135,6 @@ export class ResidentServer implements Service {
       await new Promise(setImmediate);
     }
     this.listener.close();
-    // No sooner: a peer replaces each connection that it loses, and the new one would meet the closing port.
-    this.retiresConnections = true;
     // The peer now turns to its spare connections, so closing those at once would race with a request.
     for (const connection of this.#connections) connection.restartQuietTime();
   }
