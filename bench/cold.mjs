@@ -53,7 +53,7 @@ export async function cold(folder) {
     own("Bundled, a query parameter into `html`", "query.cgi", QUERY, 1.1),
     own("Bundled, form, `zod/mini`", "form-mini.cgi", POST, 1.12),
     own("Bundled, form, full zod", "form-zod.cgi", POST, 1.3),
-    own("Bundled, form, full zod as `import { z }`", "named.cgi", POST, 1.35),
+    own("Bundled, form, full zod as `import { z }`", "named.cgi", POST, 1.3),
     own("Bundled, a real page", "page.cgi", page, 1.75),
     first("The first request: a query parameter", "query.cgi", QUERY),
     first("The first request: form, full zod", "form-zod.cgi", POST),
