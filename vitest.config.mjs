@@ -20,10 +20,13 @@ const project = (name, test) => ({
   },
 });
 
+const SLOW = "test/**/*.slow.test.ts";
+
 export default defineConfig({
   test: {
     projects: [
-      project("main", { include: ["test/**/*.test.ts"], exclude: ["test/hosts", "test/package"] }),
+      project("main", { include: ["test/**/*.test.ts"], exclude: ["test/hosts", "test/package", SLOW] }),
+      project("slow", { include: [SLOW] }),
       project("hosts", { include: ["test/hosts/*.test.ts"], fileParallelism: false }),
       project("package", { include: ["test/package/*.test.ts"], testTimeout: 600_000 }),
     ],
