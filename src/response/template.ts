@@ -8,7 +8,7 @@ import { type CgiResponse, respond } from "./response.js";
 export type TemplateType = "html" | "xml" | "json" | "csv" | "text";
 
 /** The options of `template`. */
-export interface TemplateOptions<Type extends TemplateType = TemplateType> {
+export interface TemplateOptions<Type extends TemplateType = TemplateType, Data = unknown> {
   /** `"html"` unless given. */
   type?: Type;
   /** Templates to include with `{{> name}}`. */
@@ -19,6 +19,8 @@ export interface TemplateOptions<Type extends TemplateType = TemplateType> {
   strict?: boolean;
   /** Starts output other than HTML with a byte-order mark. Excel needs one to read a CSV as UTF-8. */
   bom?: boolean;
+  /** Has the browser save output other than HTML as a file of this name, which a function may take from the data. */
+  download?: string | ((data: Data) => string);
 }
 
 const TEXT_TYPES = {
@@ -39,13 +41,18 @@ const TEXT_TYPES = {
 export function template<Data = unknown>(source: string, options?: TemplateOptions<"html">): (data: Data) => Html;
 export function template<Data = unknown>(
   source: string,
-  options: TemplateOptions & { type: Exclude<TemplateType, "html"> },
+  options: TemplateOptions<TemplateType, Data> & { type: Exclude<TemplateType, "html"> },
 ): (data: Data) => CgiResponse;
 export function template<Data = unknown>(source: string, options: TemplateOptions): (data: Data) => Html | CgiResponse;
 export function template(source: string, options: TemplateOptions = {}): (data: unknown) => Html | CgiResponse {
-  const { type = "html", layout, strict = false } = options;
+  const { type = "html", layout, strict = false, download } = options;
   if (type !== "html" && !Object.hasOwn(TEXT_TYPES, type)) {
     throw new TypeError(`A template's type is html, xml, json, csv or text, not "${type}".`);
+  }
+  if (type === "html" && download !== undefined) {
+    throw new TypeError(
+      "An HTML template gives a fragment. To have it saved, write respond(page(data), { download }).",
+    );
   }
   const partials = { ...options.partials };
   for (const [name, partial] of Object.entries(partials)) partials[name] = withoutMark(partial);
@@ -65,7 +72,10 @@ export function template(source: string, options: TemplateOptions = {}): (data: 
     const [contentType, Writer] = TEXT_TYPES[type];
     const writer = new Writer();
     renderMustache(job, data, writer, cache);
-    return respond((options.bom ? "\ufeff" : "") + writer.finish(), { headers: { "Content-Type": contentType } });
+    return respond((options.bom ? "\ufeff" : "") + writer.finish(), {
+      headers: { "Content-Type": contentType },
+      download: typeof download === "function" ? download(data) : download,
+    });
   };
 }
 

@@ -55,6 +55,14 @@ test("a CSV cell that is partly quoted is an error, and a mark can be asked for"
   expect(template("a", { type: "csv", bom: true })({}).body).toBe("\ufeffa");
 });
 
+test("a reply takes a download name, fixed or from its data", () => {
+  const nameOf = (download) => template("a", { type: "csv", download })({ year: 2024 }).header("content-disposition");
+  expect(nameOf("orders.csv")).toBe('attachment; filename="orders.csv"');
+  expect(nameOf(({ year }) => `März ${year}.csv`)).toContain("filename*=UTF-8''M%C3%A4rz%202024.csv");
+  expect(nameOf(undefined)).toBeUndefined();
+  expect(() => template("a", { download: "a.html" })).toThrow("respond(page(data), { download })");
+});
+
 test("a template file reads the same with any byte-order mark, and a legacy encoding is named", () => {
   const folder = scratch();
   writeFiles(folder, { plain: "é", marked: "\ufeffé", wide: Buffer.from("\ufeffé", "utf16le"), legacy: latin1("é") });
