@@ -10,6 +10,7 @@ export const SERVER_USER = process.getuid() === 0 ? { uid: 33, gid: 33 } : {};
 /** One server with its helpers. `root` holds cgi-bin; all else goes in a folder of its own. */
 export class Site {
   #processes = [];
+  user = SERVER_USER;
 
   static async open(root) {
     return new Site(root, await freePort());
@@ -36,7 +37,7 @@ export class Site {
   }
 
   /** Starts a program as the server's user, and waits until it listens. */
-  async run(command, args, { address = this.port, env = {}, user = SERVER_USER } = {}) {
+  async run(command, args, { address = this.port, env = {}, user = this.user } = {}) {
     const running = start(command, args, {
       ...user,
       cwd: this.state,
