@@ -3,6 +3,15 @@ import type { ReadSettings } from "../params/limits.js";
 import type { HeaderList } from "../response/header-list.js";
 import type { Body } from "./body.js";
 
+/** What the innermost router has matched. */
+export interface RouteMatch {
+  /** The path that its wildcard took, for a nested router. */
+  rest: string;
+  params: Readonly<Record<string, string>>;
+  /** The endings that were taken off the path. */
+  suffixes: readonly string[];
+}
+
 /** What the library's own parts share about one request. */
 export interface RequestContext {
   readonly settings: ReadSettings & { isProxy: ProxyTest | undefined; mount?: string | undefined };
@@ -12,8 +21,9 @@ export interface RequestContext {
   anyResponseHeaders?: HeaderList;
   /** Headers for the response if it is a 2xx. */
   successHeaders?: HeaderList;
-  /** What a router has matched, and the rest of the path for a nested one. */
-  route?: { rest: string; params: Readonly<Record<string, string>>; suffixes: readonly string[] } | undefined;
+  route?: RouteMatch | undefined;
+  /** Whether an error is sent as JSON to a client that has no preference. */
+  isApi?: boolean;
   log(message: string): void;
   /** Runs `cleanUp` when the request ends, however it ends. It must be synchronous. */
   atEnd(cleanUp: () => void): void;

@@ -20,8 +20,6 @@ export interface RoutePattern {
   /** `undefined` for any method. */
   method: string | undefined;
   segments: string[];
-  /** Sorts before that of any less specific path. */
-  pathRank: string;
 }
 
 /** @internal A final slash makes no difference. */
@@ -31,37 +29,35 @@ export function segmentsOf(path: string): string[] {
 
 /** @internal */
 export function parsePattern(pattern: string): RoutePattern {
-  const [, method, path] = /^(?:(?:([A-Z-]+)|\*) +)?(\/.*)$/.exec(pattern) ?? [];
-  if (path === undefined) throw new TypeError(`The route "${pattern}" must look like "GET /items/:id" or "/items".`);
-  const segments = segmentsOf(path);
-  const kinds = segments.map((segment, index) => {
-    if (!/^[:*]/.test(segment)) return "0";
-    if (/^:\w+$/.test(segment)) return "1";
-    if (/^\*\w*$/.test(segment) && index === segments.length - 1) return "3";
+  const match = /^(?:(?:([A-Z-]+)|\*) +)?(\/.*)$/.exec(pattern);
+  if (match === null) throw new TypeError(`The route "${pattern}" must look like "GET /items/:id" or "/items".`);
+  const path = match[2] as string;
+  if (/\/(?::(?!\w+(?:\/|$))|\*(?!\w*\/?$))/.test(path)) {
     throw new TypeError(`In the route "${pattern}", a :name must be a whole segment, and a * the last one.`);
-  });
-  return { method, segments, pathRank: `${kinds.join("")}2` };
+  }
+  return { method: match[1], segments: segmentsOf(path) };
+}
+
+/** @internal The name of a `:name` or a `*`, or `undefined` for a literal segment. */
+export function parameterName(segment: string): string | undefined {
+  return segment[0] === ":" || segment[0] === "*" ? segment.slice(1) || "*" : undefined;
 }
 
 /** @internal Sorts before the rank of any less specific match: by path, then by suffixes taken off, then by method. */
-export function rankOf({ pathRank, method }: RoutePattern, suffixesTaken: number): string {
-  return `${pathRank}${suffixesTaken}${method ? 0 : 1}`;
+export function rankOf({ segments, method }: RoutePattern, suffixesTaken: number): string {
+  let kinds = "";
+  for (const segment of segments) kinds += segment[0] === ":" ? "1" : segment[0] === "*" ? "3" : "0";
+  return `${kinds}2${suffixesTaken}${method ? 0 : 1}`;
 }
 
-/** @internal The parameters, and for a wildcard the path that it took. `undefined` if the path does not match. */
-export function matchPattern(
-  { segments }: RoutePattern,
-  path: string[],
-): { params: Record<string, string>; rest?: string } | undefined {
+/** @internal The parameters in a path that the pattern matches, and what a wildcard leaves for a nested router. */
+export function readPath({ segments }: RoutePattern, path: string[]): { params: Record<string, string>; rest: string } {
   const params: Record<string, string> = {};
-  for (const [index, segment] of segments.entries()) {
-    if (segment[0] === "*") {
-      const rest = path.slice(index).join("/");
-      return { params: { ...params, [segment.slice(1) || "*"]: rest }, rest: `/${rest}` };
-    }
-    const actual = path[index];
-    if (segment[0] === ":" && actual) params[segment.slice(1)] = actual;
-    else if (segment !== actual) return undefined;
-  }
-  return segments.length === path.length ? { params } : undefined;
+  let rest = "";
+  segments.forEach((segment, index) => {
+    const name = parameterName(segment);
+    if (segment[0] === "*") rest = path.slice(index).join("/");
+    if (name !== undefined) params[name] = segment[0] === "*" ? rest : (path[index] as string);
+  });
+  return { params, rest: `/${rest}` };
 }
