@@ -38,15 +38,16 @@ export class RouteTable {
   }
 
   /** The routes that match a path under any method, the most specific first. */
-  match(path: string, suffixes: readonly string[]): Candidate[] {
+  match(path: string, suffixes: readonly string[], trimWildcards: boolean): Candidate[] {
     const found: Candidate[] = [];
     const readings = readingsOf(path, suffixes);
     for (const reading of readings) {
       const { segments, taken } = reading;
       for (const route of collect(this.#root, segments, 0, [])) {
         // A :name never keeps a suffix. Any other route takes off no more than it must.
+        const last = route.segments.at(-1)?.[0];
         const isLeftOut =
-          route.segments.at(-1)?.[0] === ":"
+          last === ":" || (last === "*" && trimWildcards)
             ? reading !== readings.at(-1)
             : found.some((earlier) => earlier.route === route);
         if (!isLeftOut) found.push({ route, segments, taken, rank: rankOf(route, taken.length) });

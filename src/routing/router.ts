@@ -16,6 +16,8 @@ export type RouteHandler<Pattern extends string> = (
 export interface RouterOptions {
   /** Endings such as `"json"` that a path may add to a route, for `negotiate` to act on. A wildcard keeps them. */
   suffixes?: readonly string[];
+  /** Takes the `suffixes` off this router's wildcards too, so that `/files/a/b.json` gives `a/b`. */
+  trimWildcards?: boolean;
 }
 
 /** @internal What one router has chosen for a request. */
@@ -39,14 +41,14 @@ export interface Choice extends RouteMatch {
  */
 export function router<Patterns extends string>(
   routes: { [Pattern in Patterns]: RouteHandler<Pattern> },
-  { suffixes = [] }: RouterOptions = {},
+  { suffixes = [], trimWildcards = false }: RouterOptions = {},
 ): Handler {
   const table = new RouteTable(routes as unknown as Record<string, Route["handler"]>);
   return async (request) => {
     const { context, method } = request;
     const outer = context.route as Choice | undefined;
     const known = (outer?.known ?? []).concat(suffixes);
-    const candidates = table.match(outer?.rest ?? request.path, known);
+    const candidates = table.match(outer?.rest ?? request.path, known, trimWildcards);
     if (candidates.length === 0) throw new NotFound();
 
     const asked = method === "OPTIONS" && serving(candidates, request.header("access-control-request-method"));

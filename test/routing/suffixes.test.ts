@@ -30,3 +30,13 @@ test.each([
   ["/v1/a.json", "a", null],
   ["/v1/b/7.json", "b", "7"],
 ])("%s", async (url, ...expected) => expect((await invoke(app, { url })).json()).toEqual(expected));
+
+test("trimWildcards takes them off a wildcard too", async () => {
+  const trimming = router({ "GET /files/*rest": named("file") }, { suffixes: ["json", "fr"], trimWildcards: true });
+  const rests = [];
+  for (const url of ["/files/a/b.fr.json", "/files/a.json/b.txt"]) rests.push((await invoke(trimming, { url })).json());
+  expect(rests).toEqual([
+    ["file", "a/b"],
+    ["file", "a.json/b.txt"],
+  ]);
+});
