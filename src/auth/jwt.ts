@@ -3,7 +3,7 @@ import type { Parsed, Schema } from "../params/schema/types.js";
 import { validateAsync } from "../params/schema/validate.js";
 import type { CgiRequest } from "../request/request.js";
 import { Forbidden } from "../status/client-errors.js";
-import { flagOption, listOption, refuseOtherNames, secondsOption } from "../text/option-values.js";
+import { allowListOption, flagOption, listOption, refuseOtherNames, secondsOption } from "../text/option-values.js";
 import { bearerChallenge, bearerToken, invalidToken, missingToken } from "./bearer.js";
 import { type JwtAlgorithm, type JwtKeys, type KeySource, keySource } from "./jwt-keys.js";
 
@@ -82,24 +82,28 @@ export async function jwtAuth(request: CgiRequest, options: JwtOptions & { claim
 }
 
 function claimChecks(options: JwtOptions): JWTVerifyOptions {
-  for (const name of ["issuer", "audience", "subject"] as const) {
-    if (!(name in options)) continue;
+  const accepted = (name: "issuer" | "audience" | "subject"): string | string[] | undefined => {
+    if (!(name in options)) return undefined;
+    const value = options[name];
+    const names = value?.length ? allowListOption(value, `jwtAuth: ${name}`) : [];
     // jose skips the check of an undefined or empty value, which is what an unset variable gives.
-    if (!options[name]?.length) throw new Error(`jwtAuth: the ${name} option is given but empty, or is not text.`);
-    listOption(options[name], `jwtAuth: ${name}`);
-  }
+    if (names.length === 0) throw new Error(`jwtAuth: the ${name} option is given but empty, or is not text.`);
+    return typeof value === "string" ? value : names;
+  };
   const duration = (name: "clockTolerance" | "maxAge"): number | string | undefined => {
     const value: unknown = options[name];
     // jose reads a time with a unit, such as "30s", and throws for one that it does not know.
     if (value === undefined || (typeof value === "string" && /^\+? ?[\d.]+ ?[a-z]+$/i.test(value))) return value;
     return secondsOption(value, `jwtAuth: ${name}`);
   };
-  const { algorithms, issuer, audience, subject } = options;
   return {
-    ...({ algorithms, issuer, audience, subject } as JWTVerifyOptions),
+    algorithms: options.algorithms as string[],
+    issuer: accepted("issuer"),
+    audience: accepted("audience"),
+    subject: accepted("subject") as string | undefined,
     clockTolerance: duration("clockTolerance"),
     maxTokenAge: duration("maxAge"),
-    requiredClaims: flagOption(options.requireExpiry, "jwtAuth: requireExpiry") ? ["exp"] : [],
+    requiredClaims: flagOption(options.requireExpiry, "jwtAuth: requireExpiry", true) ? ["exp"] : [],
   };
 }
 

@@ -75,8 +75,8 @@ export function settingsFrom(options: Options = {}): Settings {
   return {
     ...options,
     charset,
-    debug: flagOption(options.debug, "The debug option"),
-    nph: flagOption(options.nph, "The nph option"),
+    debug: flagOption(options.debug, "The debug option", false),
+    nph: flagOption(options.nph, "The nph option", true),
     headers,
     limits: withDefaultLimits(options.limits),
     isProxy: proxyTest(options.trustProxy),

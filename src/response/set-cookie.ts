@@ -32,7 +32,7 @@ const MAX_COOKIE_BYTES = 4096;
 export function pendingCookie(name: string, value: string, attributes: CookieAttributes): PendingCookie {
   requireObject(attributes, `The attributes of the cookie ${name}`);
   const flag = (key: "httpOnly" | "secure" | "partitioned"): boolean | undefined =>
-    flagOption(attributes[key], `The cookie ${name}: ${key}`);
+    flagOption(attributes[key], `The cookie ${name}: ${key}`, true);
   const path = attributes.path ?? "/";
   const httpOnly = flag("httpOnly") ?? true;
   const partitioned = flag("partitioned");

@@ -1,7 +1,7 @@
 import { anyResponseHeaders } from "../request/reply-headers.js";
 import type { CgiRequest } from "../request/request.js";
 import { type Reply, respond } from "../response/response.js";
-import { flagOption, listOption, refuseOtherNames, requireObject } from "../text/option-values.js";
+import { allowListOption, flagOption, listOption, refuseOtherNames, requireObject } from "../text/option-values.js";
 import { isApproval } from "./approval.js";
 import { answersPreflight, type Wrappable } from "./middleware.js";
 
@@ -40,7 +40,7 @@ export function cors<Rest extends unknown[]>(handler: Wrappable<Rest>, options: 
     throw new TypeError("cors with credentials needs named origins: any site could act as the user.");
   const allows = typeof origins === "function" ? origins : originTest(isOpen ? [] : listed);
   const [methods, requestHeaders, exposed] = (["methods", "headers", "exposeHeaders"] as const).map((name) =>
-    (options[name] ?? undefined) === undefined ? undefined : listOption(options[name], `cors: ${name}`).join(", "),
+    (options[name] ?? undefined) === undefined ? undefined : allowListOption(options[name], `cors: ${name}`).join(", "),
   );
 
   const answer = (request: CgiRequest, rest: Rest, allowed: string | undefined): Reply | Promise<Reply> => {

@@ -12,13 +12,17 @@ function kindOf(value: unknown): string {
   return value === "" ? "an empty string" : Object.prototype.toString.call(value).slice(8, -1).toLowerCase();
 }
 
-/** A yes or a no, as a variable spells them too: the string "false" is truthy. `undefined` if it is unset or empty. */
-export function flagOption(value: unknown, subject: string): boolean | undefined {
+/**
+ * A yes or a no, as a variable spells them too: the string "false" is truthy. `undefined` if it is unset or empty. Any
+ * other text or number gives `harmless`, for a switch that has a position which opens no door.
+ */
+export function flagOption(value: unknown, subject: string, harmless?: boolean): boolean | undefined {
   if (typeof value === "boolean") return value;
   if (value === undefined || value === null || value === "") return undefined;
   const word = typeof value === "string" || typeof value === "number" ? String(value) : "";
   if (/^(?:true|yes|on|1)$/i.test(word)) return true;
   if (/^(?:false|no|off|0)$/i.test(word)) return false;
+  if (word !== "" && harmless !== undefined) return harmless;
   throw wrongOption(subject, "true or false", value);
 }
 
@@ -36,6 +40,14 @@ export function listOption(value: unknown, subject: string): string[] {
     if (typeof item !== "string" || item === "") throw wrongOption(subject, "one or more strings", item);
   }
   return items as string[];
+}
+
+/** A list of what is allowed. A blank, as `"".split(",")` gives, allows nothing, so it is left out. */
+export function allowListOption(value: unknown, subject: string): string[] {
+  return listOption(
+    [value].flat().filter((item) => item !== ""),
+    subject,
+  );
 }
 
 /** A string, list or promise in place of an object has none of its keys, and so would mean every default. */

@@ -73,6 +73,7 @@ test.each([
   ["trustHost must be", (request) => serverUser(request, { trustHost: async () => false })],
   ["roles must be", jwt({ roles: [""] })],
   ["audience must be", jwt({ audience: [undefined] })],
+  ["given but empty", jwt({ audience: [""] })],
   ["maxAge must be", jwt({ maxAge: Number.NaN })],
   ["clockTolerance must be", jwt({ clockTolerance: Infinity })],
   ['It is called "audience"', jwt({ aud: "shop" })],
@@ -115,6 +116,7 @@ describe("run", () => {
   test.each([
     ["false", false],
     ["0", false],
+    ["app:*", false],
     ["true", true],
   ])("reads debug: %j", async (debug, isShown) => {
     expect((await invoke(crash, { options: { debug } })).text().includes("the cause")).toBe(isShown);
