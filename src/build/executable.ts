@@ -5,7 +5,7 @@ import { type BuildOptions, build } from "esbuild";
 import type { Bundle } from "./bundle.js";
 import { debuggerMapComment } from "./debugger-map.js";
 import { shebangFor } from "./interpreter.js";
-import { warmLauncher } from "./launcher.js";
+import { warmLauncher, wasmLauncher } from "./launcher.js";
 import { packageRoot } from "./package-root.js";
 import { PACKAGES_MARK, PRIVATE, packagesFolderOf } from "./packages/folder.js";
 
@@ -13,6 +13,8 @@ export interface ExecutableOptions {
   /** The absolute path of Node, Bun or Deno on the host. */
   node?: string | undefined;
   warm?: boolean | undefined;
+  /** Whether WebAssembly must work under a limit on address space. */
+  wasm?: boolean | undefined;
   /** Whether the script keeps bytecode on the host. */
   cache?: boolean | undefined;
   /** Whether a debugger will be attached. */
@@ -26,7 +28,7 @@ const SLASH = "\x01";
 
 /** The text of a built file: a shebang, its parts in comments, and runtime/gate.ts, which starts runtime/loader.ts. */
 export async function executable(bundle: Bundle, output: string, options: ExecutableOptions): Promise<string> {
-  const { node, warm, cache = false, pretendPath } = options;
+  const { node, warm, wasm = false, cache = false, pretendPath } = options;
   const { packages } = bundle;
   const folder = basename(packagesFolderOf(output));
   const { version, sources, mappings } = JSON.parse(bundle.sourceMap) as Record<string, unknown>;
@@ -63,8 +65,8 @@ export async function executable(bundle: Bundle, output: string, options: Execut
       },
     ),
   ].join("\n");
-  if (warm) return warmLauncher(node ?? "node", idOf(body)) + body;
-  return shebangFor(node) + body;
+  if (warm) return warmLauncher(node ?? "node", idOf(wasm ? `wasm ${body}` : body), wasm) + body;
+  return (wasm ? wasmLauncher(node ?? "node") : shebangFor(node)) + body;
 }
 
 function idOf(text: string): string {

@@ -16,6 +16,7 @@ const OPTIONS = {
   external: { type: "string", multiple: true },
   "no-cache": { type: "boolean" },
   warm: { type: "boolean" },
+  wasm: { type: "boolean" },
   watch: { type: "boolean" },
 } as const;
 
@@ -34,6 +35,7 @@ the files that call run().
   --external <package> Keep a package out of the bundle, and copy all of it beside the script
   --no-cache           Keep no bytecode on the host, and start more slowly
   --warm               Keep a resident copy running between requests; needs Perl on the host
+  --wasm               Let WebAssembly, which fetch() uses too, run where the host limits memory
   --watch              Build again whenever a source changes`,
 
   async run(args: string[]): Promise<number> {
@@ -44,6 +46,9 @@ the files that call run().
     }
     if (values.warm && runtimeAt(values.node ?? "") !== "node") {
       throw new UsageError("--warm needs Node. Under Bun and Deno a script runs as plain CGI.");
+    }
+    if (values.wasm && runtimeAt(values.node ?? "") !== "node") {
+      throw new UsageError("--wasm needs Node. Bun and Deno have no such setting.");
     }
     const builder = new Builder({ ...values, cache: !values["no-cache"] });
     await builder.update(plan(positionals, values["out-dir"]));
