@@ -1,4 +1,6 @@
-import { type CgiResponse, respond } from "./response.js";
+import { type ItemReader, itemsOf } from "./body-stream.js";
+import { type BodyStream, type CgiResponse, respond } from "./response.js";
+import { settlesWithin } from "./settles-within.js";
 
 /** One server-sent event. */
 export interface ServerEvent {
@@ -12,6 +14,10 @@ export interface ServerEvent {
   retry?: number;
 }
 
+const COMMENT = ":\n\n";
+/** The head waits this long for the first event, so that a source which fails at once gets an error's status. */
+const OPENING_MS = 250;
+
 /**
  * Streams server-sent events. A comment goes out after each `keepAlive` milliseconds of silence (15,000), so that
  * the host does not time the script out, and a client that has left is noticed.
@@ -24,14 +30,51 @@ export function events(
   { keepAlive = 15_000 }: { keepAlive?: number } = {},
 ): CgiResponse {
   const headers = { "Content-Type": "text/event-stream", "Cache-Control": "no-store", "X-Accel-Buffering": "no" };
-  return respond(withKeepAlive(formatAll(source), keepAlive), { headers });
+  return respond(eventStream(itemsOf(source), keepAlive > 0 ? keepAlive : Infinity), { headers });
 }
 
-async function* formatAll(source: Parameters<typeof events>[0]): AsyncGenerator<string> {
-  for await (const item of source) yield format(typeof item === "string" ? { data: item } : item);
+/** Not a generator: one that has not started, or is waiting, could not stop its source. */
+function eventStream(source: ItemReader<ServerEvent | string>, keepAlive: number): BodyStream {
+  let upcoming: Promise<IteratorResult<ServerEvent | string>> | undefined;
+  let isReady = false;
+  let wake: (() => void) | undefined;
+  let hasOpened = false;
+  const onReady = (): void => {
+    isReady = true;
+    wake?.();
+  };
+  const iterator: AsyncIterator<string, undefined> = {
+    async next() {
+      if (upcoming === undefined) {
+        isReady = false;
+        upcoming = source.next();
+        // Once for each event. Waiting on it anew after each comment would hold memory for as long as a silence lasts.
+        upcoming.then(onReady, onReady);
+      }
+      const woken = new Promise<void>((resolve) => {
+        wake = resolve;
+      });
+      if (!isReady) await settlesWithin(woken, hasOpened ? keepAlive : Math.min(keepAlive, OPENING_MS));
+      const result = isReady ? await upcoming : undefined;
+      const isOpening = !hasOpened;
+      hasOpened = true;
+      if (result === undefined || isOpening) return { value: COMMENT };
+      upcoming = undefined;
+      return result.done ? { done: true, value: undefined } : { value: format(result.value) };
+    },
+    async return() {
+      wake?.();
+      await source.stop();
+      return { done: true, value: undefined };
+    },
+  };
+  return { [Symbol.asyncIterator]: () => iterator };
 }
 
-function format({ data, event, id, retry }: ServerEvent): string {
+function format(item: ServerEvent | string): string {
+  if (typeof item !== "string" && (typeof item !== "object" || item instanceof Uint8Array))
+    throw new TypeError("An event is a string or an object with data. For a command's output, pass its lines().");
+  const { data, event, id, retry }: ServerEvent = typeof item === "string" ? { data: item } : item;
   let text = "";
   for (const [field, value] of Object.entries({ event, id, retry })) {
     if (value === undefined) continue;
@@ -40,37 +83,4 @@ function format({ data, event, id, retry }: ServerEvent): string {
   }
   const lines = (typeof data === "string" ? data : (JSON.stringify(data) ?? "")).split(/\r\n|\r|\n/);
   return `${text}data: ${lines.join("\ndata: ")}\n\n`;
-}
-
-async function* withKeepAlive(source: AsyncGenerator<string>, interval: number): AsyncGenerator<string> {
-  const comment = ":\n\n";
-  let timer: NodeJS.Timeout | undefined;
-  let wake: (() => void) | undefined;
-  try {
-    // Sends the headers at once, so that the browser reports the stream as open.
-    yield comment;
-    for (;;) {
-      let isReady = false;
-      const next = source.next();
-      const onReady = (): void => {
-        isReady = true;
-        wake?.();
-      };
-      next.then(onReady, onReady);
-      while (!isReady) {
-        await new Promise<void>((resolve) => {
-          wake = resolve;
-          if (interval > 0 && interval < Infinity) timer = setTimeout(resolve, interval);
-        });
-        clearTimeout(timer);
-        if (!isReady) yield comment;
-      }
-      const { done, value } = await next;
-      if (done) return;
-      yield value;
-    }
-  } finally {
-    clearTimeout(timer);
-    await source.return(undefined);
-  }
 }
