@@ -6,7 +6,8 @@ import type { CgiRequest } from "../request/request.js";
 import type { CgiResponse } from "../response/response.js";
 import { BadRequest } from "../status/client-errors.js";
 import { Backlog } from "../transport/process/backlog.js";
-import { pathFromScript, scriptFolder } from "../transport/process/surroundings.js";
+import { scriptFolder } from "../transport/process/surroundings.js";
+import { DEFAULT_PATH, locateProgram } from "./launch.js";
 import { programReply } from "./program-reply.js";
 import { RunningProgram } from "./running-program.js";
 
@@ -38,8 +39,8 @@ export async function delegate(
   options: DelegateOptions = {},
 ): Promise<CgiResponse> {
   const { env, context } = request;
-  const isName = typeof program === "string" && !/[\\/]/.test(program);
-  const path = isName ? program : pathFromScript(program, request);
+  const { basename, dirname, isAbsolute } = builtin("node:path");
+  const path = locateProgram(program, request);
   let length = bodyLength(env);
   let input: AsyncIterable<Buffer> | Iterable<Buffer> = context.body.rawChunks();
   if (length === undefined && (options.bufferChunked ?? READ_BY_LENGTH.test(env.content_type ?? ""))) {
@@ -49,20 +50,21 @@ export async function delegate(
     length = backlog.size;
     input = emptying(backlog);
   }
-  const command = {
+  const invocation = {
     program: path,
     args: options.args ?? [],
     // RFC 3875 §7.2
-    cwd: isName ? scriptFolder(request) : builtin("node:path").dirname(path),
+    cwd: isAbsolute(path) ? dirname(path) : scriptFolder(request),
     env: { ...programVariables(env, path, length), ...options.env },
   };
-  return programReply(new RunningProgram(command, input, context), path, request);
+  const running = new RunningProgram(invocation, input, request, (text) => context.log(`${basename(path)}: ${text}`));
+  return programReply(running, path, request);
 }
 
 /** The variables as a CGI host would have set them, had it started the program itself. */
 function programVariables(env: CgiEnv, program: string, length: number | undefined): EnvMap {
   const variables: Record<string, string | undefined> = {
-    PATH: process.env.PATH ?? "/usr/local/bin:/usr/bin:/bin",
+    PATH: process.env.PATH ?? DEFAULT_PATH,
     GATEWAY_INTERFACE: "CGI/1.1",
     ...Object.fromEntries(env.entries()),
     // php-cgi runs the file that this names.

@@ -12,6 +12,7 @@ import { quote } from "../status/quote.js";
 import { NotImplemented } from "../status/server-errors.js";
 import { foreignResponse, isHopByHop } from "./foreign-response.js";
 import { pour } from "./pour.js";
+import { requestEnded } from "./request-ended.js";
 import { socketPair } from "./socket-pair.js";
 
 /** The options of `fromNode`. */
@@ -61,7 +62,7 @@ function converse(app: NodeApp, request: CgiRequest, options: NodeOptions): Prom
       near.destroy();
       far.destroy();
     };
-    const stop = (): void => hangUp(new DOMException("The request has ended.", "AbortError"));
+    const stop = (): void => hangUp(requestEnded());
     signal.addEventListener("abort", () => hangUp(signal.reason));
     context.atEnd(stop);
 

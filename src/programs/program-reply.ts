@@ -2,11 +2,13 @@ import type { CgiRequest } from "../request/request.js";
 import { type CgiResponse, localRedirect } from "../response/response.js";
 import { MalformedOutput, parseScriptHead, type ScriptHead } from "../response/script-output.js";
 import { foreignResponse } from "./foreign-response.js";
-import { type RunningProgram, settlesWithin } from "./running-program.js";
+import { holdBack } from "./hold-back.js";
+import type { RunningProgram } from "./running-program.js";
 
 /** Output is held back this briefly, so that a program which prints a little and then dies gets a clean 500. */
 const HOLD_MS = 50;
-const HOLD_BYTES = 65_536;
+/** How long a program may go on after closing its output, as under Apache. */
+const LINGER_MS = 3000;
 
 /** Reads a CGI program's output (RFC 3875 §6) as a response that streams. */
 export async function programReply(program: RunningProgram, name: string, request: CgiRequest): Promise<CgiResponse> {
@@ -18,9 +20,9 @@ export async function programReply(program: RunningProgram, name: string, reques
 
   let size = rest.length;
   const read = async (): Promise<Buffer | undefined> => {
-    const chunk = await program.read();
+    const chunk = await readOutput(program);
     size += chunk?.length ?? 0;
-    const ending = chunk === undefined ? program.badEnding : undefined;
+    const ending = chunk === undefined ? badEnding(program) : undefined;
     if (ending === undefined) return chunk;
     // An error page stands, and so does a body that is provably whole.
     if (head.status < 400 && String(size) !== header("content-length")) throw new Error(`${name} ${ending}.`);
@@ -28,20 +30,7 @@ export async function programReply(program: RunningProgram, name: string, reques
     return undefined;
   };
 
-  const held = rest.length > 0 ? [rest] : [];
-  let upcoming: Promise<Buffer | undefined> | undefined = read();
-  for (const deadline = Date.now() + HOLD_MS; size < HOLD_BYTES; upcoming = read()) {
-    const chunk = (await settlesWithin(upcoming, Math.max(0, deadline - Date.now()))) ? await upcoming : undefined;
-    if (chunk === undefined) break;
-    held.push(chunk);
-  }
-  upcoming.catch(() => {});
-  const next = async (): Promise<Buffer | undefined> => {
-    if (held.length > 0) return Buffer.concat(held.splice(0));
-    const result = upcoming ?? read();
-    upcoming = undefined;
-    return result;
-  };
+  const next = await holdBack(rest, read, HOLD_MS);
 
   const localPath = header("set-cookie") === undefined ? head.localPath : undefined;
   // Nobody will read such a body, but the program may have work left to do after its head.
@@ -52,15 +41,26 @@ export async function programReply(program: RunningProgram, name: string, reques
 
 async function readHead(program: RunningProgram, name: string): Promise<{ head: ScriptHead; rest: Buffer }> {
   for (let output: Buffer = Buffer.alloc(0); ; ) {
-    const chunk = await program.read();
+    const chunk = await readOutput(program);
     if (chunk) output = Buffer.concat([output, chunk]);
     try {
       const head = parseScriptHead(output, chunk === undefined);
       if (head) return { head, rest: output.subarray(head.length) };
     } catch (error) {
       if (!(error instanceof MalformedOutput)) throw error;
-      const ending = program.badEnding ? `, and ${program.badEnding}` : "";
+      const ending = badEnding(program) ? `, and ${program.ending}` : "";
       throw new Error(`${name} gave no CGI response${ending}. ${error.message}`);
     }
   }
+}
+
+/** As under a server, a program that has exited may leave a daemon behind. */
+async function readOutput(program: RunningProgram): Promise<Buffer | undefined> {
+  const chunk = await program.read();
+  if (chunk === undefined && (await program.exitsWithin(LINGER_MS))) program.release();
+  return chunk;
+}
+
+function badEnding(program: RunningProgram): string | undefined {
+  return program.exitCode === 0 ? undefined : program.ending;
 }

@@ -59,6 +59,13 @@ describe("the program", () => {
     expect(result.text()).toBe(`gzip ${body.length} abc`);
   });
 
+  test("may open its standard streams by name, even after the body has ended", async () => {
+    const source = `sleep 0.1; body=$(cat /dev/stdin); ${TEXT} >/dev/stdout; echo "$body" >/dev/fd/1; echo noted >/dev/stderr`;
+    const result = await answer(source, { body: "a=1" });
+    expect([result.text(), result.stderr]).toEqual(["a=1\n", expect.stringMatching(/^.*program: noted\n$/)]);
+    expect((await answer(source)).text()).toBe("\n");
+  });
+
   test("may echo more than a pipe holds, or read nothing", async () => {
     const body = randomBytes(8_000_000);
     const digest = (bytes) => createHash("sha256").update(bytes).digest("hex");
