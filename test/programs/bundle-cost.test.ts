@@ -5,7 +5,8 @@ import { ROOT } from "../support/processes.mjs";
 const FEATURES = {
   config: /\/config\/|deepmerge/,
   task: /\/task\/(?!entry)/,
-  delegate: /\/programs\/(?:delegate|running-program|program-reply)/,
+  command: /\/programs\/command/,
+  delegate: /\/programs\/(?:delegate|program-reply)/,
   fromNode: /\/programs\/(?:from-node|socket-pair)/,
 };
 
@@ -22,4 +23,6 @@ test.each(["html", ...Object.keys(FEATURES)])("a bundle that uses %s holds no ot
   const files = Object.entries(metafile.outputs["out.js"].inputs).filter(([, input]) => input.bytesInOutput > 0);
   const held = Object.keys(FEATURES).filter((feature) => files.some(([path]) => FEATURES[feature].test(path)));
   expect(held).toEqual(name in FEATURES ? [name] : []);
+  const startsPrograms = files.some(([path]) => /\/programs\/(?:running-program|process-group|launch)/.test(path));
+  expect(startsPrograms).toBe(name === "command" || name === "delegate");
 });
