@@ -203,7 +203,8 @@ describe("its failure", () => {
   });
 
   test("is that of its input, whose end it never sees", async () => {
-    const handler = (request) => shell(request, "trap '' TERM; cat; touch saved", { input: request.stream() }).text();
+    const handler = (request) =>
+      shell(request, "trap '' TERM; cat >/dev/null; touch saved", { input: request.stream() }).text();
     expect((await answer(handler, { body: "abc", env: { CONTENT_LENGTH: "9" } })).status).toBe(400);
     const piped = (request) => command(request, "wc", { input: shell(request, "echo a; exit 2") }).text();
     expect((await answer(piped)).stderr).toContain("sh exited with code 2");
