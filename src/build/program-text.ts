@@ -1,6 +1,8 @@
 import { type Metafile, transform } from "esbuild";
+import { BuildError } from "./build-error.js";
 import { ENTRY } from "./entry.js";
 import { cutOtherTransports } from "./other-transports.js";
+import { isFunction } from "./source/names.js";
 import { keyName, ParsedModule } from "./source/parsed-module.js";
 import { keepTrueNames } from "./true-names.js";
 
@@ -24,6 +26,7 @@ const PARAMETERS =
 export async function programText(bundled: string, metafile: Metafile): Promise<ProgramText> {
   const module = await ParsedModule.parse("bundle.mjs", bundled);
   if (module) {
+    refuseAwaitInCommonJs(module);
     keepTrueNames(module);
     shareWrapperShapes(module);
   }
@@ -37,6 +40,18 @@ export async function programText(bundled: string, metafile: Metafile): Promise<
     footer: "})(); })",
   });
   return { code, sourceMap: map, otherTransports: (await transform(cut ?? "", compact)).code };
+}
+
+/** esbuild lets a module both import and set `module.exports`, and then writes an `await` where none can be. */
+function refuseAwaitInCommonJs(bundle: ParsedModule): void {
+  for (const node of bundle.nodes) {
+    const wrapper = node.type === "AwaitExpression" ? bundle.enclosing(node, isFunction) : undefined;
+    if (wrapper?.type !== "ObjectMethod" || wrapper.async) continue;
+    throw new BuildError(
+      `${keyName(wrapper.key)} is CommonJS, which cannot wait, but it or one of its imports awaits at the top level.\n` +
+        "Write export in place of module.exports there, or load that import with import() inside a function.",
+    );
+  }
 }
 
 /**

@@ -4,7 +4,7 @@ import { invoke } from "typed-cgi/testing";
 import { describe, expect, test } from "vitest";
 import { cli, execute, ROOT, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
-import { deployed, IMPORT, installed, project } from "./project.js";
+import { deployed, IMPORT, installed, outputs, project } from "./project.js";
 
 async function answer(files, args?) {
   const { script, stderr } = await deployed(files, args);
@@ -129,7 +129,7 @@ test("what a created require loads is bundled", async () => {
     "a.ts": `${IMPORT} ${created} import sep from "shimmed"; const require = createRequire(import.meta.url);
       run(() => json([require("plain"), createRequire(import.meta.url)("./data.json"), sep]));`,
   });
-  expect([(await invoke(script)).json(), readdirSync(join(root, "cgi-bin"))]).toEqual([[1, 2, "/"], ["a.cgi"]]);
+  expect([(await invoke(script)).json(), outputs(root)]).toEqual([[1, 2, "/"], ["a.cgi"]]);
 });
 
 describe("a file beside the source", () => {

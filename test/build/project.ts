@@ -1,14 +1,22 @@
-import { cpSync, existsSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { cli, ROOT, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 
 export const IMPORT = 'import { asset, html, json, readTemplate, respond, router, run, template } from "typed-cgi";';
 
-/** A new project. Unless it brings packages of its own, it has those in `modules`. */
+/** What a package.json may give as its "type". */
+export const PROJECT_TYPES = [undefined, "commonjs", "module"];
+
+/**
+ * A new project. Unless it brings packages of its own, it has those in `modules`. Unless it names its type, it has the
+ * one in PROJECT_TYPE, by which any test of the build can be run in each kind of project.
+ */
 export function project(files, modules = join(ROOT, "node_modules")) {
   const cwd = scratch();
-  writeFiles(cwd, files);
+  const type = process.env.PROJECT_TYPE;
+  const typed = type && { "package.json": JSON.stringify({ type, ...JSON.parse(files["package.json"] ?? "{}") }) };
+  writeFiles(cwd, { ...files, ...typed });
   if (!existsSync(join(cwd, "node_modules"))) symlinkSync(modules, join(cwd, "node_modules"));
   return cwd;
 }
@@ -24,6 +32,9 @@ export async function deploy(cwd, args = ["a.ts"]) {
 }
 
 export const deployed = (files, args?) => deploy(project(files), args);
+
+/** What a build wrote, less the package.json that a "type": "module" project gets. */
+export const outputs = (root) => readdirSync(join(root, "cgi-bin")).filter((name) => name !== "package.json");
 
 /** The files of a package in node_modules. */
 export function installed(name, files, manifest = {}, place = `node_modules/${name}`) {

@@ -1,6 +1,6 @@
 import type { CallExpression, Node } from "@babel/types";
 import { knownText, ownLocation } from "./known-text.js";
-import { builtinName, declarationOf, globalName, isReference } from "./names.js";
+import { builtinName, globalName, usesOf } from "./names.js";
 import { keyName, literalText, type ParsedModule } from "./parsed-module.js";
 
 /** The ways of loading a module that esbuild does not follow. */
@@ -53,13 +53,7 @@ export function adoptCreatedRequires(module: ParsedModule): void {
     const { id } = declarator;
     // Whoever imports it will ask for modules that nothing here shows.
     if (module.parentOf(module.parentOf(declarator))?.type === "ExportNamedDeclaration") continue;
-    const uses = module.nodes.filter(
-      (node) =>
-        node.type === "Identifier" &&
-        node.name === id.name &&
-        isReference(module, node) &&
-        declarationOf(module, node) === id,
-    );
+    const uses = usesOf(module, id);
     const isCalled = (use: Node): boolean => /^(?:Call|Member)Expression$/.test(module.parentOf(use)?.type ?? "");
     if (!uses.every(isCalled)) continue;
     module.replace(declarator, "{} = {}");

@@ -1,4 +1,4 @@
-import type { Identifier, Node } from "@babel/types";
+import type { Function as FunctionNode, Identifier, Node } from "@babel/types";
 import { keyName, literalText, type ParsedModule, untyped } from "./parsed-module.js";
 
 /** What a name in a module stands for: where it is declared, and which import it comes from. */
@@ -12,7 +12,7 @@ export interface Origin {
 const BLOCKS = /^(?:Program|BlockStatement|StaticBlock|TSModuleBlock|SwitchStatement|For(?:In|Of)?Statement)$/;
 const declarations: WeakMap<ParsedModule, Map<Node, Map<string, Identifier>>> = new WeakMap();
 
-function isFunction(node: Node): boolean {
+export function isFunction(node: Node): node is FunctionNode {
   return /^(?:Function(?:Declaration|Expression)|ArrowFunctionExpression|(?:Object|Class|ClassPrivate)Method)$/.test(
     node.type,
   );
@@ -35,7 +35,7 @@ function scopesOf(module: ParsedModule): Map<Node, Map<string, Identifier>> {
   };
   const blockOf = (node: Node): Node | undefined => module.enclosing(node, ({ type }) => BLOCKS.test(type));
   for (const node of module.nodes) {
-    if (isFunction(node) && "params" in node) for (const parameter of node.params) declare(node, parameter as Node);
+    if (isFunction(node)) for (const parameter of node.params) declare(node, parameter as Node);
     if (node.type === "FunctionExpression" || node.type === "ClassExpression") declare(node, node.id);
     else if (node.type === "FunctionDeclaration" || node.type === "ClassDeclaration") declare(blockOf(node), node.id);
     else if (node.type === "TSImportEqualsDeclaration") declare(blockOf(node), node.id);
@@ -78,6 +78,17 @@ export function isReference(module: ParsedModule, node: Identifier): boolean {
   const parent = module.parentOf(node) as Partial<Record<"key" | "property" | "id" | "imported" | "computed", unknown>>;
   const isName = (parent.key === node || parent.property === node) && !parent.computed;
   return !isName && parent.id !== node && parent.imported !== node && declarationOf(module, node) !== node;
+}
+
+/** The identifiers that read a declared variable. */
+export function usesOf(module: ParsedModule, declared: Identifier): Node[] {
+  return module.nodes.filter(
+    (node) =>
+      node.type === "Identifier" &&
+      node.name === declared.name &&
+      isReference(module, node) &&
+      declarationOf(module, node) === declared,
+  );
 }
 
 /** The expression that a variable keeps for good. */

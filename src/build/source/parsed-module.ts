@@ -15,7 +15,7 @@ export class ParsedModule {
   readonly messages: Messages = { errors: [], warnings: [] };
   readonly #parents: Map<Node, Node> = new Map();
   readonly #edits: { start: number; end: number; text: string }[] = [];
-  readonly #imports: Set<string> = new Set();
+  readonly #appended: Set<string> = new Set();
   readonly #replaced: Set<Node> = new Set();
 
   /** `undefined` if it does not parse. esbuild words the error, if it agrees. */
@@ -48,6 +48,12 @@ export class ParsedModule {
     }
   }
 
+  /** Whether it has syntax that only an ES module may have. */
+  get isEsModule(): boolean {
+    const [program] = this.nodes;
+    return program?.type === "Program" && program.sourceType === "module";
+  }
+
   parentOf(node: Node | undefined): Node | undefined {
     return node && this.#parents.get(node);
   }
@@ -71,12 +77,16 @@ export class ParsedModule {
     this.#edits.push({ start, end, text: text.padEnd(first.length) + blanks.join("") });
   }
 
+  /** Adds a statement at the end, once. */
+  append(statement: string): void {
+    this.#appended.add(`\n${statement}`);
+  }
+
   /** An expression for an export of one of the files in build/runtime. */
   runtimeExport(file: string, name: string): string {
     const from = `"typed-cgi:build/runtime/${file}.js"`;
-    const [program] = this.nodes;
-    if (program?.type !== "Program" || program.sourceType !== "module") return `require(${from}).${name}`;
-    this.#imports.add(`\nimport { ${name} as __typedCgi_${name} } from ${from};`);
+    if (!this.isEsModule) return `require(${from}).${name}`;
+    this.append(`import { ${name} as __typedCgi_${name} } from ${from};`);
     return `__typedCgi_${name}`;
   }
 
@@ -86,7 +96,7 @@ export class ParsedModule {
 
   /** The source with its changes. */
   text(): string {
-    return this.#edited(0, this.source.length) + [...this.#imports].join("");
+    return this.#edited(0, this.source.length) + [...this.#appended].join("");
   }
 
   textOf(node: Node): string {

@@ -6,6 +6,7 @@ import type { PackageChoice } from "../packages/choice.js";
 import { isLibraryModule } from "../packages/installed.js";
 import { buildInFiles, type Inliner } from "./built-in-files.js";
 import { type Folders, reportFilesLeftBehind } from "./files-left-behind.js";
+import { markAsEsModule, PASSES_REQUIRE, revealRequires } from "./module-format.js";
 import { adoptCreatedRequires, computedSpecifier, keepComputedImports, namedSpecifiers } from "./module-loading.js";
 import { whyItNeedsItsFiles } from "./needs-own-files.js";
 import { literalText, ParsedModule } from "./parsed-module.js";
@@ -47,9 +48,10 @@ async function load(
   build: PluginBuild,
 ): Promise<OnLoadResult | undefined> {
   const owner = packages.ownerOf(path);
-  if (owner && !WORTH_PARSING.test(source)) return undefined;
+  if (owner && !WORTH_PARSING.test(source) && !PASSES_REQUIRE.test(source)) return undefined;
   let module = await ParsedModule.parse(path, source);
   if (module) adoptCreatedRequires(module);
+  if (module) revealRequires(module);
   if (module && module.text() !== source) module = await ParsedModule.parse(path, module.text());
   if (module === undefined) return undefined;
 
@@ -63,6 +65,7 @@ async function load(
     for (const specifier of namedSpecifiers(module)) packages.addNamed(specifier, path);
     for (const node of module.nodes) packages.addMention(literalText(node));
   }
+  markAsEsModule(module);
   makeZodShakeable(module);
   keepComputedImports(module);
   return { ...module.messages, contents: module.text(), loader: "default" };
