@@ -67,7 +67,9 @@ export async function resolveAsNode(specifier: string, from: string, kind: Impor
       }),
   };
   const resolveExtensions = [".js", ".json", ".node"];
-  const asNode = { platform: "node" as const, conditions: [], mainFields: ["main"], resolveExtensions };
+  // A Node before 22.12 cannot require the ES module that "module-sync" names.
+  const conditions = kind === "require-call" ? ["node-addons"] : ["node-addons", "module-sync"];
+  const asNode = { platform: "node" as const, conditions, mainFields: ["main"], resolveExtensions };
   await build({ ...asNode, bundle: true, write: false, logLevel: "silent", plugins: [resolver] });
   return file;
 }

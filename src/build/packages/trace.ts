@@ -1,5 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, parse, relative } from "node:path";
+import { asAnyRuntime } from "./any-runtime.js";
 import type { PackageChoice } from "./choice.js";
 import { findPackage, type Installed, isInside, packageHolding, readPackageJson } from "./installed.js";
 import { resolveAsNode } from "./plugin.js";
@@ -37,7 +38,7 @@ export async function tracePackages(
   const { fileList, reasons } = await nodeFileTrace(starts, {
     base,
     cache,
-    moduleSyncCatchall: true,
+    ...(await asAnyRuntime()),
     // Only packages are copied: never the project's own files, nor the machine's.
     ignore: (path) => holderOf(path) === undefined,
   });
