@@ -57,14 +57,14 @@ export async function bundle(script: string, options: BundleOptions): Promise<Bu
     choice.share(traced);
     if (choice.kept.size > keptBefore) continue;
 
-    const packages = traced.size > 0 ? planPackages(choice, traced, entries) : undefined;
+    const packages = traced.size + choice.carried.size > 0 ? planPackages(choice, traced, entries) : undefined;
     const modules = Object.keys(result.metafile.inputs).filter((path) => !/^[\w-]{2,}:/.test(path));
     return {
       ...(await programText(result.outputFiles[0]?.text ?? "", result.metafile)),
       assets,
       packages,
       inputs: [...modules.map((path) => resolve(path)), ...files, ...(packages?.copies.map(({ from }) => from) ?? [])],
-      warnings: await describe(result.warnings, "warning"),
+      warnings: await describe(result.warnings.filter(isWorthTelling), "warning"),
     };
   }
 }
@@ -107,6 +107,11 @@ async function runPass(packages: PackageChoice, options: BundleOptions): Promise
     if (pass.errors === undefined) throw error;
   }
   return pass;
+}
+
+/** Rollup leaves a bare import of each of Node's modules in its output, and nothing is lost with one. */
+function isWorthTelling({ id, text }: Message): boolean {
+  return id !== "ignored-bare-import" || !text.includes('"builtin:');
 }
 
 async function describe(messages: Message[], kind: "error" | "warning"): Promise<string[]> {

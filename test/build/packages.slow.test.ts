@@ -1,9 +1,9 @@
 import { cpSync, readdirSync, readFileSync, rmSync, statSync, symlinkSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { invoke } from "typed-cgi/testing";
 import { expect, test } from "vitest";
 import { cli, writeFiles } from "../support/processes.mjs";
-import { deploy, deployed, IMPORT, installed, project } from "./project.js";
+import { deploy, deployed, IMPORT, installed, outputs, project } from "./project.js";
 
 const READS_DATA =
   'require("fs").readFileSync(require("path").join(__dirname, process.env.NAME ?? "data.txt"), "utf8")';
@@ -42,7 +42,7 @@ test("Express and nodemailer stay in the one file", async () => {
     "a.ts": `${IMPORT} import express from "express"; import { createTransport } from "nodemailer";
       run(async () => json([typeof express().use, (await createTransport({ jsonTransport: true }).sendMail({ to: "a@example.com" })).envelope.to]));`,
   });
-  expect(readdirSync(join(site.root, "cgi-bin"))).toEqual(["a.cgi"]);
+  expect(outputs(site.root)).toEqual(["a.cgi"]);
   expect(await answer(site)).toEqual(["function", ["a@example.com"]]);
 });
 
@@ -142,6 +142,22 @@ test("a package that is only named goes too", async () => {
   expect([await answer(site), site.stdout.includes("unused")]).toEqual([["engine", "p{}"], false]);
 });
 
+test("a driver that a package chooses by name goes too, if the project depends on it", async () => {
+  const optional = { optional: true };
+  const site = await deployed({
+    "package.json": JSON.stringify({ dependencies: { orm: "1", driver: "1" } }),
+    ...installed(
+      "orm",
+      { "index.js": 'const load = (name) => require(name); module.exports = load("driver");' },
+      { peerDependenciesMeta: { driver: optional, other: optional } },
+    ),
+    ...installed("driver", { "index.js": 'module.exports = "driver";' }),
+    ...installed("other", { "index.js": "" }),
+    "a.ts": showing("orm"),
+  });
+  expect([await answer(site), site.stdout.includes("other")]).toEqual(["driver", false]);
+});
+
 test("what detection misses fails from source too, and is mended by --external or package.json", async () => {
   const files = {
     ...installed("sly", {
@@ -199,5 +215,5 @@ test("a rebuild replaces or removes its own folder, and never the author's", asy
   expect((await cli(["check", script])).stdout).toContain("from another build");
   writeFiles(cwd, { "a.ts": `${IMPORT} run(() => "");` });
   await build();
-  expect(readdirSync(dirname(script))).toEqual(["a.cgi"]);
+  expect(outputs(cwd)).toEqual(["a.cgi"]);
 });

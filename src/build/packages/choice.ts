@@ -11,21 +11,31 @@ export interface KeptPackage extends Installed {
   reason: string | undefined;
 }
 
+/** A folder that goes to the host for bundled code to read. */
+export interface CarriedFolder {
+  root: string;
+  /** Relative to its root. */
+  files: string[];
+  /** Completes "It ...". */
+  reason: string;
+}
+
 /** Which of a script's packages stay out of its bundle. Each pass of the bundler may add to them. */
 export class PackageChoice {
   /** By their roots. */
   readonly kept: Map<string, KeptPackage> = new Map();
   /** The specifiers that must resolve on the host though nothing imports them, with the folder that each is named in. */
   readonly named: Map<string, string> = new Map();
+  /** By their places in the packages folder. */
+  readonly carried: Map<string, CarriedFolder> = new Map();
   /** The names that the author gave. */
   readonly external: ReadonlySet<string>;
   /** The packages that bundled modules import, by their roots. */
   readonly imported: Map<string, Installed> = new Map();
-  /** Whether anything in the bundle loads a module whose name it is told. */
-  loadsByName = false;
   readonly script: string;
   readonly #dependencies: ReadonlySet<string>;
   readonly #mentioned: Set<string> = new Set();
+  #loadsByName = false;
 
   constructor(script: string, external: readonly string[]) {
     this.script = script;
@@ -98,9 +108,15 @@ export class PackageChoice {
     if (text !== undefined && this.#dependencies.has(text)) this.#mentioned.add(text);
   }
 
+  /** Notes code that loads a module whose name it is told. A package that does so lists its drivers as optional peers. */
+  addLoaderByName(owner: Installed | undefined): void {
+    this.#loadsByName = true;
+    for (const name of Object.keys(readPackageJson(owner?.root).peerDependenciesMeta ?? {})) this.addMention(name);
+  }
+
   /** Adds what can be told only once every module has been read. */
   addUnimported(): void {
-    if (!this.loadsByName && this.kept.size === 0) return;
+    if (!this.#loadsByName && this.kept.size === 0) return;
     const bundled = [...this.imported.values()].filter(({ root }) => !this.kept.has(root)).map(({ name }) => name);
     for (const name of [...this.external, ...this.#mentioned])
       if (!bundled.includes(name)) this.addNamed(name, this.script);

@@ -67,22 +67,25 @@ export function planPackages(
   );
   const plan: PackagesPlan = { manifest: { files: {}, addons: {}, id: "" }, copies: [], entries: {}, reasons: [] };
   const hash = createHash("sha256");
+  const add = (copy: PackagesPlan["copies"][number]): void => {
+    const bytes = readFileSync(copy.from);
+    plan.copies.push(copy);
+    plan.manifest.files[copy.to] = bytes.length;
+    hash.update(copy.to).update(bytes);
+  };
   const sorted = [...layOut(traced, kept)].sort(([left], [right]) => (left < right ? -1 : 1));
   for (const [place, target] of sorted) {
     const family = familyOf(target, traced);
     for (const file of [...target.files].sort()) {
       const [from, to] = [join(target.root, file), `${place}/${file}`];
-      const { size, mode } = statSync(from);
-      const copy = { from, to, isProgram: (mode & 0o100) !== 0 && isProgram(from) };
+      const copy = { from, to, isProgram: (statSync(from).mode & 0o100) !== 0 && isProgram(from) };
       if (copy.isProgram && !choice.external.has(family) && !choice.external.has(target.name)) {
         throw new BuildError(
           `${family} has a program, ${relative("", from)}, and a server may run any program that lies beside a script.\n` +
             `Make sure that yours refuses every path with "/." in it, then build with --external ${family}.`,
         );
       }
-      plan.copies.push(copy);
-      plan.manifest.files[to] = size;
-      hash.update(to).update(readFileSync(from));
+      add(copy);
       if (file.endsWith(".node")) plan.manifest.addons[family] = [...(plan.manifest.addons[family] ?? []), to];
     }
     for (const [key, file] of entries) {
@@ -90,12 +93,17 @@ export function planPackages(
       if (isInside(target.root, file) && target.files.has(path)) plan.entries[key] ??= `${place}/${path}`;
     }
   }
+  const carried = [...choice.carried].sort(([left], [right]) => (left < right ? -1 : 1));
+  for (const [place, { root, files }] of carried) {
+    for (const file of files) add({ from: join(root, file), to: `${place}/${file}`, isProgram: false });
+  }
   plan.manifest.id = hash.digest("hex").slice(0, 16);
   plan.reasons = kept.flatMap(({ name, reason }) => {
     const addons = plan.copies.filter(({ to }) => plan.manifest.addons[name]?.includes(to));
     const platforms = [...new Set(addons.flatMap(({ from }) => platformOf(from) ?? []))];
     return reason ? `${name} ${platforms.length > 0 ? `has an addon for ${platforms.join(", ")}` : reason}` : [];
   });
+  plan.reasons.push(...carried.map(([, { root, reason }]) => `${relative("", root)} ${reason}`));
   return plan;
 }
 

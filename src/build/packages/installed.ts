@@ -20,6 +20,7 @@ export interface PackageJson {
   dependencies?: Versions;
   optionalDependencies?: Versions;
   peerDependencies?: Versions;
+  peerDependenciesMeta?: Readonly<Record<string, unknown>>;
   "typed-cgi"?: { external?: unknown };
 }
 

@@ -54,6 +54,11 @@ function entry(key: string): string {
   throw new Error(`${file} is missing. Copy all of ${basename(dirname(packages))} to the script's folder.`);
 }
 
+/** The URL of a path in the packages folder. */
+export function carriedUrl(path: string): string {
+  return builtin("node:url").pathToFileURL(`${__typedCgi.packages}/${path}`).href;
+}
+
 export function requirePackage(key: string): unknown {
   return __typedCgi.require(entry(key));
 }

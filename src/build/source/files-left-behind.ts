@@ -2,7 +2,9 @@ import { existsSync, readdirSync, statSync } from "node:fs";
 import { dirname, extname, join, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Node } from "@babel/types";
+import type { PluginBuild } from "esbuild";
 import { typeOfExtension } from "../../response/media-types.js";
+import { learnImportedLocations } from "./imported-locations.js";
 import { type KnownText, knownText } from "./known-text.js";
 import { computedSpecifier } from "./module-loading.js";
 import { builtinName, originOf } from "./names.js";
@@ -21,12 +23,17 @@ const PAGE_PART = /^(?:image|font|audio|video)\/|^text\/(?:css|html|javascript)$
 
 /**
  * Finds the files that a module opens beside its source. They are there under `serve`, and will not be on the host.
- * What may be the script's own data, which it makes there, gets a warning rather than an error.
+ * What may be the script's own data, which it makes there, gets a warning rather than an error. So does a path
+ * that starts from another module's location, which is a guess.
  */
-export function reportFilesLeftBehind(module: ParsedModule, folders: Folders): void {
+export async function reportFilesLeftBehind(module: ParsedModule, folders: Folders, build: PluginBuild): Promise<void> {
+  const ownPaths = pathsIn(module);
+  const lenders = await learnImportedLocations(module, build);
   const writes = module.nodes.some((node) => isCall(node) && WRITES.test(builtinName(module, node.callee) ?? ""));
-  for (const [path, node] of pathsIn(module)) {
-    const found = [dirname(module.path), folders.source].map((folder) => join(folder, path)).find(holdsAnything);
+  for (const [path, node] of lenders.length > 0 ? pathsIn(module) : ownPaths) {
+    const found = [dirname(module.path), ...lenders, folders.source]
+      .map((folder) => join(folder, path))
+      .find(holdsAnything);
     const onHost = folders.output && join(folders.output, path);
     const isOutside = path.startsWith(`..${sep}`);
     if (found === undefined || (onHost && !isOutside && existsSync(onHost))) continue;
@@ -34,7 +41,8 @@ export function reportFilesLeftBehind(module: ParsedModule, folders: Folders): v
     const isPagePart = PAGE_PART.test(typeOfExtension(extension) ?? "");
     const mayBeData = !isPagePart && (writes || isOutside || /^(?:db|sqlite3?|log)$/.test(extension));
     const text = `${relative("", found)} is opened at run time, and is not in the output folder.`;
-    if (!mayBeData) module.report(onHost ? "errors" : "warnings", node, text, advice(path, found, onHost));
+    if (!mayBeData)
+      module.report(onHost && ownPaths.has(path) ? "errors" : "warnings", node, text, advice(path, found, onHost));
     else if (onHost) module.report("warnings", node, text, "Unless the script makes it, copy it too.");
   }
 }

@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { Node } from "@babel/types";
-import { builtinName, constantValue, globalName } from "./names.js";
+import { builtinName, constantValue, declarationOf, globalName } from "./names.js";
 import { isCall, keyName, literalText, type ParsedModule, untyped } from "./parsed-module.js";
 
 /** As much of a string, a path or a URL as can be told without running the module. */
@@ -15,6 +15,13 @@ export interface KnownText {
 
 const UNKNOWN: KnownText = { text: "", isWhole: false, isLocal: false };
 const plain = (text: string): KnownText => ({ text, isWhole: true, isLocal: false });
+
+const assumed: WeakMap<Node, KnownText> = new WeakMap();
+
+/** Gives a declared name a value that its own module does not show. */
+export function assumeText(declared: Node, known: KnownText): void {
+  assumed.set(declared, known);
+}
 
 /** The value of `__dirname`, `import.meta.url` or the like, if that is what the node is. */
 export function ownLocation(module: ParsedModule, node: Node): string | undefined {
@@ -40,7 +47,8 @@ export function knownText(module: ParsedModule, typed: Node | undefined, depth: 
   if (literal !== undefined) return plain(literal);
   const location = ownLocation(module, node);
   if (location !== undefined) return { ...plain(location), isLocal: true };
-  if (node.type === "Identifier") return of(constantValue(module, node));
+  if (node.type === "Identifier")
+    return assumed.get(declarationOf(module, node) ?? node) ?? of(constantValue(module, node));
   if (node.type === "BinaryExpression" && node.operator === "+") return joined([of(node.left), of(node.right)], "");
   if (node.type === "TemplateLiteral") {
     const parts = node.quasis.flatMap(({ value, tail }, index) => [

@@ -10,6 +10,7 @@ import { markAsEsModule, PASSES_REQUIRE, revealRequires } from "./module-format.
 import { adoptCreatedRequires, computedSpecifier, keepComputedImports, namedSpecifiers } from "./module-loading.js";
 import { whyItNeedsItsFiles } from "./needs-own-files.js";
 import { literalText, ParsedModule } from "./parsed-module.js";
+import { carrySvelteKitFiles } from "./sveltekit.js";
 import { makeZodShakeable } from "./zod-imports.js";
 
 export interface SourceOptions {
@@ -58,9 +59,10 @@ async function load(
   await buildInFiles(module, inliners, build);
   const reason = owner && whyItNeedsItsFiles(module);
   if (reason) packages.keepOut(owner, reason);
-  if (module.nodes.some((node) => computedSpecifier(module, node))) packages.loadsByName = true;
+  if (module.nodes.some((node) => computedSpecifier(module, node))) packages.addLoaderByName(owner);
   if (!owner) {
-    reportFilesLeftBehind(module, folders);
+    carrySvelteKitFiles(module, packages, folders.output);
+    await reportFilesLeftBehind(module, folders, build);
     dropStyleImports(module);
     for (const specifier of namedSpecifiers(module)) packages.addNamed(specifier, path);
     for (const node of module.nodes) packages.addMention(literalText(node));
