@@ -1,5 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { basename } from "node:path";
+import { SANDBOX_MARK } from "../build/sandbox/program.js";
 
 export interface Shebang {
   /** The first line, with any byte-order mark or carriage return. */
@@ -10,12 +11,21 @@ export interface Shebang {
   program: string | undefined;
 }
 
-export function readShebang(path: string): Shebang {
+function firstLines(path: string): string[] {
   const start = Buffer.alloc(512);
   const descriptor = openSync(path, "r");
   const count = readSync(descriptor, start);
   closeSync(descriptor);
-  const [line = ""] = start.toString("utf8", 0, count).split("\n");
+  return start.toString("utf8", 0, count).split("\n");
+}
+
+/** Whether a file was built from a script that calls `sandbox`. */
+export function isSandboxed(path: string): boolean {
+  return firstLines(path).some((line) => line.endsWith(`; ${SANDBOX_MARK}`));
+}
+
+export function readShebang(path: string): Shebang {
+  const [line = ""] = firstLines(path);
   const words = /^\ufeff?#!(.*)/.exec(line)?.[1]?.trim().split(/\s+/) ?? [];
   const usesEnv = basename(words[0] ?? "") === "env";
   return { line, words, program: usesEnv ? words.slice(1).find((word) => !/^-|=/.test(word)) : words[0] };

@@ -3,7 +3,11 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type BuildOptions, type BuiltScript, buildScript } from "../build/build-script.js";
 import { builtName } from "../build/find-scripts.js";
+import { runtimeAt } from "../build/interpreter.js";
 import type { Launch } from "./script-process.js";
+import { isSandboxed } from "./shebang.js";
+
+const NODE = runtimeAt(process.execPath) === "node" ? process.execPath : undefined;
 
 /** Builds source scripts into a temporary folder, and again whenever one of their files has changed. */
 export class SourceLauncher {
@@ -17,7 +21,7 @@ export class SourceLauncher {
     this.#onWarning = onWarning;
   }
 
-  async launch(script: string): Promise<Launch> {
+  async launch(script: string, nodeOptions: readonly string[] = []): Promise<Launch> {
     const entry = this.#builds.get(script) ?? {
       output: join(this.#folder, `${this.#builds.size}.cjs`),
       built: Promise.resolve(undefined),
@@ -26,13 +30,18 @@ export class SourceLauncher {
     // In turn, so that requests which arrive together share one build.
     const current = entry.built.then(async (previous) => {
       if (previous && !previous.isStale()) return previous;
-      const built = await buildScript(script, entry.output, { ...this.#options, pretendPath: builtName(script) });
+      const options = { ...this.#options, node: NODE, pretendPath: builtName(script) };
+      const built = await buildScript(script, entry.output, options);
       for (const warning of built.warnings) this.#onWarning(warning);
       return built;
     });
     entry.built = current.catch(() => undefined);
     await current;
-    return { command: process.execPath, args: ["--", entry.output], script };
+    // Elsewhere it says that it is running without its sandbox.
+    if (process.platform === "linux" && NODE && isSandboxed(entry.output)) {
+      return { command: "/bin/sh", args: [entry.output, ...nodeOptions], script };
+    }
+    return { command: process.execPath, args: [...nodeOptions, "--", entry.output], script };
   }
 
   close(): void {

@@ -110,11 +110,12 @@ export class DevServer {
     const script = locateScript(this.#root, path.slice(SCRIPT_PREFIX.length));
     const { timeout, maxBody, log, inspectPort } = this.#options;
     if (Number(request.headers["content-length"]) > maxBody) throw bodyTooLarge(maxBody);
-    const launch = script.isSource ? await this.#sources.launch(script.path) : this.#launchExecutable(script.path);
     const isInspected = script.isSource && inspectPort !== undefined;
+    const launch = script.isSource
+      ? await this.#sources.launch(script.path, isInspected ? [`--inspect-wait=127.0.0.1:${inspectPort}`] : [])
+      : this.#launchExecutable(script.path);
     const endTurn = isInspected ? await this.#takeInspectorTurn() : undefined;
     if (response.destroyed) return endTurn?.();
-    if (isInspected) launch.args.unshift(`--inspect-wait=127.0.0.1:${inspectPort}`);
     const child = startScript(launch, this.#variables(visit, script, request));
     this.#children.add(child);
     child.on("close", () => {

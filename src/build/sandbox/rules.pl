@@ -1,0 +1,111 @@
+# What the script may reach: what it declares, and what Node and its programs need.
+
+my (@rules, %is_allowed, @programs, @declared, @inodes, $own_folder);
+# Port 0 is any free one. A long DNS answer comes over TCP.
+my @listen = (0, "@node_options" =~ /--inspect\S*:(\d+)/);
+my @ports = @connect ? (@connect, 53) : ();
+
+sub allow {
+  my $kind = shift;
+  push @rules, map [$kind, $_], grep !$is_allowed{"$kind $_"}++, @_;
+}
+
+# A program needs its interpreter, the libraries that were installed with it, and its settings in /etc.
+sub allow_program {
+  my $path = real_path($_[0]);
+  return if $path eq "" || $is_allowed{"run $path"};
+  allow("run", $path);
+  push @programs, $path;
+  allow("read", "$1/lib", "$1/lib64", "/etc/$2", "/etc/$2config") if $path =~ m{^(.*)/bin/([^/]+)\z};
+  my $head = head_of($path);
+  my @needed = $head =~ m{^\x7fELF.*?(/[\w./+-]*/ld[\w.-]*\.so[.\d]*)\0}s;
+  @needed = ($1, $2 // ()) if $head =~ m{^#![ \t]*(\S*/env(?=[ \t]+(?:-\S+[ \t]+|\S+=\S*[ \t]+)*(\S+))|\S+)};
+  allow_program($_) for map programs_named($_, $usual_path), @needed;
+}
+
+my ($home, $temporary, @script_folders);
+sub from_home { $_[0] =~ m{^/} ? $_[0] : "$home/$_[0]" }
+
+# Why a rule would be a way out of the sandbox, if it would.
+sub fault_of {
+  my ($kind, $path) = @_;
+  return "holds other scripts' uploads and bytecode. Name a folder of its own"
+    if grep holds($path, $_) || index($path, "$_/typed-cgi-$>") == 0, grep $_, $temporary, real_path("/tmp");
+  return if $kind eq "read" || $kind eq "run";
+  return "would let it change what the server runs. Name a folder apart from the script's, such as ../data"
+    if grep holds($path, $_) || $kind eq "write" && holds($_, $path), @script_folders;
+  return "would let it change $_, which it runs" for grep holds($path, $_) || holds($_, $path), @programs;
+  return;
+}
+
+sub declare {
+  my ($kind, $name, $path) = @_;
+  my $real = real_path($path);
+  push @declared, "$kind: " . ($real || "$path, which is not there");
+  if ($real eq "") {
+    refuse("$name, in write, is not there. Make it, or end the name with / to have a folder made.") if $kind eq "write";
+    return;
+  }
+  my $fault = fault_of($kind, $real);
+  refuse($kind eq "listen" ? "the folder of its socket, $real, $fault." : "$name, in $kind, $fault.") if $fault;
+  push @inodes, (stat $real)[1];
+  allow($kind, $real);
+}
+
+# As private-folder.ts checks.
+sub claim_folder {
+  mkdir $_[0], 0700;
+  my $mode = (lstat $_[0])[2];
+  return -d _ && -o _ && !($mode & 077);
+}
+
+# Its uploads, bytecode, logs and sockets go in a TMPDIR of its own, where nothing that is less confined looks. So the
+# name changes with the rules, and with what the kernel enforces.
+sub allow_own_folder {
+  my $root = "$temporary/typed-cgi-$>";
+  my $own = "$root/sandbox-" . hash_of($_[0], $abi, map { @$_, "" } \@read, \@write, \@run, \@connect);
+  my $mode = (stat $temporary)[2];
+  if ($temporary && ($mode & 01000 || !($mode & 022)) && claim_folder($root) && claim_folder($own)) {
+    allow("write", $ENV{TMPDIR} = $own_folder = $own);
+  } else {
+    syswrite STDERR, "typed-cgi: $script has no temporary folder, since $root cannot be this user's alone.\n";
+  }
+}
+
+sub gather_rules {
+  my $file = real_path($script);
+  $home = real_path(folder_of($pretend || $file));
+  $temporary = real_path($ENV{TMPDIR} || "/tmp");
+  @script_folders = ($home, real_path(folder_of($script)));
+
+  allow("read", $file);
+  allow("run", folder_of($file) . $packages) if $packages;
+  # The keeper of a resident copy is in Perl.
+  allow_program($_) for $node, $warm ? $^X : (), map from_home($_), @run;
+  for my $path (map from_home($_), grep m{/\z}, @write) {
+    mkdir substr($path, 0, pos $path), 0700 while $path =~ m{/}g;
+  }
+  declare("read", $_, from_home($_)) for @read;
+  declare("write", $_, from_home($_)) for @write;
+  declare("run", $_, from_home($_)) for @run;
+  # Whoever starts a server names its address, which is read as in transport/shell/arguments.ts.
+  for (join("\0", "", @args) =~ m{\0--(?:fastcgi|scgi)[=\0]([^\0]+)}g) {
+    if (m{^(?:[^/]*:)?(\d+)\z}) { push @listen, $1 if $1 < 65536 }
+    else { declare("listen", $_, folder_of(s/^unix://r)) }
+  }
+  allow_own_folder($pretend || $file);
+
+  allow("write", "/dev/null", $pretend && $ENV{TYPED_CGI_TASK_WATCHER} || ());
+  # Not the rest of /proc, whose self/environ has the server's secrets, nor the rest of /etc.
+  allow("read", qw(
+    /lib /lib64 /usr/lib /usr/lib64 /usr/local/lib /etc/ld.so.cache /usr/share/nodejs /usr/share/icu
+    /etc/localtime /etc/timezone /usr/share/zoneinfo /etc/ssl/openssl.cnf /etc/pki/tls/openssl.cnf /etc/crypto-policies
+    /dev/urandom /dev/random /dev/zero /proc/cpuinfo /proc/meminfo /proc/stat /sys/devices/system/cpu
+  ));
+  allow("read", qw(
+    /etc/hosts /etc/resolv.conf /etc/nsswitch.conf /etc/host.conf /etc/gai.conf /etc/services
+    /etc/ssl/certs /etc/ssl/cert.pem /etc/pki/tls/certs /etc/pki/ca-trust /etc/ca-certificates
+    /usr/share/ca-certificates /usr/local/share/ca-certificates
+  )) if @ports || @listen > 1;
+  allow("read", qw(/usr/share /usr/local/share /etc/locale.alias /etc/fonts)) if @run;
+}
