@@ -42,6 +42,8 @@ export { type FetchOptions, fromFetch } from "./routing/from-fetch.js";
 export { negotiate, negotiateLanguage } from "./routing/negotiation.js";
 export { checkPreconditions, type Version } from "./routing/preconditions.js";
 export { type RouteHandler, type RouterOptions, router } from "./routing/router.js";
+export type { SandboxRules } from "./sandbox/rules.js";
+export { sandbox } from "./sandbox/sandbox.js";
 export * from "./status/client-errors.js";
 export {
   ClientError,

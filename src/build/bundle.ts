@@ -1,6 +1,7 @@
 import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { type BuildFailure, type BuildResult, build, formatMessages, type Message } from "esbuild";
+import type { SandboxRules } from "../sandbox/rules.js";
 import { assetImportsPlugin, assetInliner } from "./assets.js";
 import { BuildError } from "./build-error.js";
 import { ENTRY, type EntryOptions, entryPlugin } from "./entry.js";
@@ -10,6 +11,7 @@ import { type PackageEntries, packagesPlugin } from "./packages/plugin.js";
 import { type TracedPackage, tracePackages } from "./packages/trace.js";
 import { builtinsPlugin, libraryPlugin } from "./plugins.js";
 import { OUTPUT, type ProgramText, programText } from "./program-text.js";
+import { sandboxPlugin } from "./sandbox/plugin.js";
 import { templateInliner } from "./source/built-in-files.js";
 import { sourcePlugin } from "./source/plugin.js";
 
@@ -26,6 +28,7 @@ export interface Bundle extends ProgramText {
   inputs: string[];
   warnings: string[];
   packages: PackagesPlan | undefined;
+  sandbox: SandboxRules | undefined;
 }
 
 /** One run of esbuild. */
@@ -36,6 +39,7 @@ interface Pass {
   files: string[];
   assets: Bundle["assets"];
   entries: PackageEntries;
+  sandbox?: SandboxRules;
 }
 
 /**
@@ -47,7 +51,7 @@ export async function bundle(script: string, options: BundleOptions): Promise<Bu
   const traceCache = {};
   for (;;) {
     const keptBefore = choice.kept.size;
-    const { result, errors, files, assets, entries } = await runPass(choice, options);
+    const { result, errors, files, assets, entries, sandbox } = await runPass(choice, options);
     for (const error of errors) choice.excuse(error);
     choice.addUnimported();
     if (choice.kept.size > keptBefore) continue;
@@ -63,6 +67,7 @@ export async function bundle(script: string, options: BundleOptions): Promise<Bu
       ...(await programText(result.outputFiles[0]?.text ?? "", result.metafile)),
       assets,
       packages,
+      sandbox,
       inputs: [...modules.map((path) => resolve(path)), ...files, ...(packages?.copies.map(({ from }) => from) ?? [])],
       warnings: await describe(result.warnings.filter(isWorthTelling), "warning"),
     };
@@ -95,6 +100,7 @@ async function runPass(packages: PackageChoice, options: BundleOptions): Promise
       logLevel: "silent",
       plugins: [
         entryPlugin(script, options),
+        sandboxPlugin(script, options.outputFolder === undefined, pass),
         libraryPlugin(script),
         builtinsPlugin(),
         packagesPlugin(packages, pass.entries),

@@ -4,8 +4,7 @@ import { deflateSync } from "node:zlib";
 import { type BuildOptions, build } from "esbuild";
 import type { Bundle } from "./bundle.js";
 import { debuggerMapComment } from "./debugger-map.js";
-import { shebangFor } from "./interpreter.js";
-import { warmLauncher, wasmLauncher } from "./launcher.js";
+import { launcher } from "./launcher.js";
 import { packageRoot } from "./package-root.js";
 import { PACKAGES_MARK, PRIVATE, packagesFolderOf } from "./packages/folder.js";
 
@@ -29,7 +28,7 @@ const SLASH = "\x01";
 /** The text of a built file: a shebang, its parts in comments, and runtime/gate.ts, which starts runtime/loader.ts. */
 export async function executable(bundle: Bundle, output: string, options: ExecutableOptions): Promise<string> {
   const { node, warm, wasm = false, cache = false, pretendPath } = options;
-  const { packages } = bundle;
+  const { packages, sandbox } = bundle;
   const folder = basename(packagesFolderOf(output));
   const { version, sources, mappings } = JSON.parse(bundle.sourceMap) as Record<string, unknown>;
   const constants = {
@@ -65,8 +64,9 @@ export async function executable(bundle: Bundle, output: string, options: Execut
       },
     ),
   ].join("\n");
-  if (warm) return warmLauncher(node ?? "node", idOf(wasm ? `wasm ${body}` : body), wasm) + body;
-  return (wasm ? wasmLauncher(node ?? "node") : shebangFor(node)) + body;
+  const warmId = warm ? idOf(wasm ? `wasm ${body}` : body) : undefined;
+  const confinement = sandbox && { rules: sandbox, packages: packages && folder, pretendPath };
+  return launcher({ node, wasm, warmId, confinement }) + body;
 }
 
 function idOf(text: string): string {

@@ -3,6 +3,7 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { asUsage, UsageError } from "../transport/shell/arguments.js";
 import { type Finding, inspectFile } from "./check-file.js";
+import { sandboxReport } from "./check-sandbox.js";
 import { trialRequest } from "./check-trial.js";
 import { type Command, print } from "./command.js";
 
@@ -18,11 +19,12 @@ Exits with 1 if there is an error. A warning is something that only some hosts m
     if (positionals.length === 0) throw new UsageError("check needs a script.");
     let hasErrors = false;
     for (const script of positionals) {
-      const { findings, answer, mode } = await check(script);
+      const { findings, answer, mode, sandbox } = await check(script);
       const failed = findings.some(({ level }) => level === "error");
       hasErrors ||= failed;
       print(`${script}: ${failed ? "would fail" : `ok, answers ${answer}`}`);
       if (mode) print(`  mode: ${mode.replaceAll("\n", "\n    ")}`);
+      if (sandbox) print(`  sandbox:\n${sandbox.replace(/^/gm, "    ")}`);
       for (const { level, problem, remedy } of findings) {
         print(`  ${level}: ${problem.replaceAll("\n", "\n    ")}\n    Mend: ${remedy}`);
       }
@@ -31,7 +33,14 @@ Exits with 1 if there is an error. A warning is something that only some hosts m
   },
 };
 
-async function check(script: string): Promise<{ findings: Finding[]; answer?: number; mode?: string | undefined }> {
+interface Verdict {
+  findings: Finding[];
+  answer?: number;
+  mode?: string | undefined;
+  sandbox?: string | undefined;
+}
+
+async function check(script: string): Promise<Verdict> {
   if (!statSync(script, { throwIfNoEntry: false })?.isFile()) {
     return {
       findings: [
@@ -42,5 +51,6 @@ async function check(script: string): Promise<{ findings: Finding[]; answer?: nu
   const { findings, canRun, path } = inspectFile(script);
   if (!canRun) return { findings };
   const trial = await trialRequest(resolve(script), path);
-  return { findings: [...findings, ...trial.findings], answer: trial.status, mode: trial.mode };
+  const sandbox = sandboxReport(script);
+  return { findings: [...findings, ...trial.findings], answer: trial.status, mode: trial.mode, sandbox };
 }

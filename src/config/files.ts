@@ -26,7 +26,7 @@ function contentOf(path: string): Buffer | undefined {
     const { code } = error as NodeJS.ErrnoException;
     if (code === "ENOENT" || code === "ENOTDIR") return undefined;
     const advice = code === "EACCES" ? ` The script runs as user ${process.geteuid?.()}.` : "";
-    throw new ConfigError(`${path} cannot be read (${code}).${advice}`);
+    throw new ConfigError(`${path} cannot be read (${code}).${advice}`, { cause: error });
   }
 }
 

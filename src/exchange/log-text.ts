@@ -5,12 +5,20 @@ import { requestSecrets } from "./request-secrets.js";
 /** Messages cut long values short, so this much of the start of one is enough to know it by. */
 const TELLING_LENGTH = 32;
 
+/** What a sandbox adds to the log: how to allow what it has refused. */
+export const logAdvice: {
+  onError?(error: Error): string | undefined;
+  onEntry?(message: string): string | undefined;
+} = {};
+
 /** An error with its stack and causes. Its other properties stay out: those of HTTP clients hold credentials. */
 export function describeError(error: unknown, depth: number = 0): string {
   try {
     if (!(error instanceof Error)) return `Thrown: ${builtin("node:util").inspect(error, { depth: 1 })}`;
     const stack = error.stack ?? "";
     const lines = [stack.includes(error.message) && stack !== "" ? stack : `${error.name}: ${error.message}\n${stack}`];
+    const advice = logAdvice.onError?.(error);
+    if (advice) lines.push(advice);
     const causes = error instanceof AggregateError ? error.errors.slice(0, 5) : [error.cause];
     for (const cause of depth < 5 ? causes : []) {
       if (cause !== undefined) lines.push(`Caused by: ${describeError(cause, depth + 1)}`);
@@ -40,9 +48,11 @@ export function withoutCredentials(text: string, env: CgiEnv): string {
 
 /** One log entry. Later lines are indented, so that a client's text cannot pass for an entry of its own. */
 export function logEntry(message: string, env?: CgiEnv): string {
+  const advice = logAdvice.onEntry?.(message);
+  const whole = advice ? `${message}\n${advice}` : message;
   const text = env
-    ? `${env.request_method ?? "GET"} ${env.script_name}${env.path_info}: ${withoutCredentials(message, env)}`
-    : message;
+    ? `${env.request_method ?? "GET"} ${env.script_name}${env.path_info}: ${withoutCredentials(whole, env)}`
+    : whole;
   const visible = text.replace(
     /[\0-\x08\v-\x1f\x7f-\x9f]/g,
     (code) => `\\x${code.charCodeAt(0).toString(16).padStart(2, "0")}`,

@@ -3,6 +3,7 @@ import { type Options, settingsFrom } from "../exchange/options.js";
 import { builtin } from "../lazy/builtin.js";
 import type { Handler } from "../request/request.js";
 import { writeAllSync, writeLog } from "./process/descriptors.js";
+import { startRefusal } from "./process/start-refusal.js";
 import { parseArguments, UsageError, usage } from "./shell/arguments.js";
 import { TASK_FLAG, taskEntry } from "./task/entry.js";
 import { takeWarmSocket } from "./warm/socket-variable.js";
@@ -12,6 +13,7 @@ export async function runStandalone(handler: Handler, options: Options | undefin
   const [, script = "script", ...args] = process.argv;
   const name = builtin("node:path").basename(script);
   try {
+    if (startRefusal.message) throw new Error(startRefusal.message);
     if (args[0] === TASK_FLAG) {
       if (taskEntry.perform === undefined) throw new Error(`Task ${args[1]} is lost: ${name} declares no tasks.`);
       taskEntry.hasBegun = true;

@@ -62,7 +62,7 @@ function isOwnFile(module: ParsedModule, location: string): boolean {
 }
 
 /** The export of typed-cgi that an import leads to, through any modules that pass it on. */
-async function libraryExport(
+export async function libraryExport(
   origin: Origin | undefined,
   importer: string,
   build: PluginBuild,
