@@ -2,6 +2,7 @@ import { dirname, resolve } from "node:path";
 import { CgiEnv } from "../env/cgi-env.js";
 import { Exchange } from "../exchange/exchange.js";
 import { settingsFrom } from "../exchange/options.js";
+import { deferFetchParserFailure } from "../lazy/fetch-parser.js";
 import type { Handler } from "../request/request.js";
 import { type StandIn, standIns } from "../transport/process/stand-in.js";
 import { type Fixture, prepare } from "./fixture.js";
@@ -17,6 +18,7 @@ import { StartedTasks } from "./started-tasks.js";
  * const posted = await invoke("./hello.ts", { form: { name: "Ada" } });
  */
 export async function invoke(target: Handler | string | URL, fixture: Fixture = {}): Promise<Result> {
+  deferFetchParserFailure();
   if (typeof target !== "function") return (await import("./invoke-script.js")).invokeScript(target, fixture);
   const { env, body } = await prepare(fixture, "/cgi-bin/script.cgi");
   const input = body.length > 0 ? [body] : [];

@@ -1,4 +1,5 @@
 import type { Options } from "../exchange/options.js";
+import { deferFetchParserFailure } from "../lazy/fetch-parser.js";
 import type { Handler } from "../request/request.js";
 import { guardCgiProcess, isCgiProcess } from "./cgi/transport.js";
 import { taskEntry } from "./task/entry.js";
@@ -11,6 +12,7 @@ import { taskEntry } from "./task/entry.js";
  * run((request) => html`<h1>Hello, ${request.query.get("name")}</h1>`);
  */
 export function run(handler: Handler, options?: Options): void {
+  deferFetchParserFailure();
   const serve: Handler = (request) => {
     taskEntry.hasBegun = true;
     return handler(request);

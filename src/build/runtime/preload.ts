@@ -1,5 +1,6 @@
 import type { SourceMap, SourceMapping } from "node:module";
 import { builtin } from "../../lazy/builtin.js";
+import { deferFetchParserFailure } from "../../lazy/fetch-parser.js";
 import { guardCgiProcess, isCgiProcess } from "../../transport/cgi/transport.js";
 
 import type { Loaded } from "./loaded.js";
@@ -12,6 +13,7 @@ export { startResidentCopy } from "../../transport/warm/start.js";
 /** `typed-cgi build` calls this before the script's modules load, so that what they throw or print is handled too. */
 export function preload(): void {
   mapStackTraces(__typedCgi.name);
+  deferFetchParserFailure();
   __typedCgi.otherTransports = () =>
     builtin("node:vm").runInThisContext(unpacked("otherTransports"), { filename: "typed-cgi-transports" });
   if (!isCgiProcess()) return;
