@@ -24,6 +24,8 @@ export interface RequestContext {
   route?: RouteMatch | undefined;
   /** Whether an error is sent as JSON to a client that has no preference. */
   isApi?: boolean;
+  /** The variables with one byte in each character. `undefined` if they were text from the start, as in a fixture. */
+  rawVariables(): ReadonlyMap<string, string> | undefined;
   log(message: string): void;
   /** Runs `cleanUp` when the request ends, however it ends. It must be synchronous. */
   atEnd(cleanUp: () => void): void;

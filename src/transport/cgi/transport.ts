@@ -32,6 +32,7 @@ export function guardCgiProcess(): ProcessGuard {
 class CgiTransport implements OneShotTransport {
   readonly env: CgiEnv;
   readonly log = writeLog;
+  readonly rawVariables = rawEnvironment;
   readonly #stdin: StdinReader;
   #limits: Readonly<Limits> = DEFAULT_LIMITS;
   #drained: Promise<void> | undefined;
@@ -93,6 +94,16 @@ class CgiTransport implements OneShotTransport {
       isBlocked = false;
       clearTimeout(timer);
     }
+  }
+}
+
+/** `process.env` has U+FFFD for bytes that are not UTF-8. Like it, this keeps the first of a repeated variable. */
+function rawEnvironment(): Map<string, string> {
+  try {
+    const entries = builtin("node:fs").readFileSync("/proc/self/environ", "latin1").split("\0").reverse();
+    return new Map(entries.map((entry) => [entry.split("=", 1)[0] as string, entry.slice(entry.indexOf("=") + 1)]));
+  } catch {
+    return new Map();
   }
 }
 

@@ -109,7 +109,7 @@ export function encodeEnding(id: number, output: Uint8Array, appStatus: number):
 const usualNames: string[] = [];
 const MAX_USUAL_NAMES = 64;
 
-export function decodePairs(bytes: Buffer): Map<string, string> {
+export function decodePairs(bytes: Buffer, encoding: "utf8" | "latin1" = "utf8"): Map<string, string> {
   const pairs = new Map<string, string>();
   // Slicing one string is far quicker than decoding each value.
   const text = bytes.toString("latin1");
@@ -126,7 +126,7 @@ export function decodePairs(bytes: Buffer): Map<string, string> {
     at += length;
     if (at > bytes.length) throw new ProtocolError("a parameter is cut short");
     const slice = text.slice(start, at);
-    return isAscii || !/[^\0-\x7f]/.test(slice) ? slice : bytes.toString("utf8", start, at);
+    return isAscii || !/[^\0-\x7f]/.test(slice) ? slice : bytes.toString(encoding, start, at);
   };
   for (let index = 0; at < bytes.length; index++) {
     const nameLength = readLength();

@@ -26,6 +26,7 @@ export class FastCgiRequest implements Channel {
   readonly keepsConnection: boolean;
   readonly input: InputQueue;
   env!: CgiEnv;
+  rawVariables: Channel["rawVariables"];
   readonly #connection: Carrier;
   readonly #service: Service;
   #params: Buffer[] = [];
@@ -56,7 +57,9 @@ export class FastCgiRequest implements Channel {
     } else if (content.length > 0) this.#params.push(content);
     else {
       const [only, second] = this.#params;
-      this.env = inferPathInfo(new CgiEnv(decodePairs(only && !second ? only : Buffer.concat(this.#params))));
+      const params = only && !second ? only : Buffer.concat(this.#params);
+      this.env = inferPathInfo(new CgiEnv(decodePairs(params)));
+      this.rawVariables = () => decodePairs(params, "latin1");
       this.#params = [];
       this.#exchange = this.#service.start(this);
     }

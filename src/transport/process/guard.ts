@@ -8,7 +8,7 @@ import { hasPartingWork } from "./parting-work.js";
 import { divertStdout, exitAfterLogs } from "./stray-output.js";
 
 /** The transport of a process that lives for one request. */
-export interface OneShotTransport extends Pick<Channel, "env" | "read" | "write" | "log"> {
+export interface OneShotTransport extends Pick<Channel, "env" | "rawVariables" | "read" | "write" | "log"> {
   /** Learns the script's settings, which a bundle gives only after its modules have loaded. */
   configure?(settings: Settings): void;
   /** Writes without the event loop, which has stopped. */
@@ -56,6 +56,7 @@ export class ProcessGuard {
     this.#exchange ??= new Exchange(
       {
         env: transport.env,
+        rawVariables: transport.rawVariables,
         read: (mayReuse) => transport.read(mayReuse),
         write: (chunk, isWhole) => {
           // lighttpd sends SIGTERM as soon as the response is whole.

@@ -3,6 +3,7 @@ import { MAX_HEAD_BYTES, ProtocolError } from "../resident/protocol.js";
 
 export interface ScgiHead {
   variables: Map<string, string>;
+  rawVariables(): Map<string, string>;
   /** The start of the body, which came with the end of the head. */
   rest: Buffer;
 }
@@ -27,6 +28,7 @@ export class ScgiHeadReader {
     if (bytes[this.#length] !== 0x2c) throw new ProtocolError("its header block does not end with a comma");
     return {
       variables: decodeVariables(bytes.toString("utf8", 0, this.#length)),
+      rawVariables: () => decodeVariables(bytes.toString("latin1", 0, this.#length)),
       rest: bytes.subarray(this.#length + 1),
     };
   }

@@ -47,7 +47,7 @@ export class ScgiConnection extends Connection {
     return NO_BYTES;
   }
 
-  #start({ variables, rest }: ScgiHead): void {
+  #start({ variables, rawVariables, rest }: ScgiHead): void {
     const input = new InputQueue(maxBodyBytes(this.service.settings.limits), () => this.#adjustFlow());
     const env = inferPathInfo(new CgiEnv(variables));
     this.#input = input;
@@ -55,6 +55,7 @@ export class ScgiConnection extends Connection {
     this.#receiveBody(rest);
     this.#request = this.service.start({
       env,
+      rawVariables,
       read: () => input.read(),
       receiveAll: () => input.receiveAll(this.service.settings.limits.bodyTimeout),
       write: (chunk, isWhole) => {
