@@ -7,6 +7,8 @@ export type Outcome = "complete" | "broken" | "abandoned";
 /** All that an exchange needs from a transport. */
 export interface Channel extends ByteSource {
   readonly env: CgiEnv;
+  /** The same variables with one byte in each character, from a transport that received them as bytes. */
+  readonly rawVariables?: (() => ReadonlyMap<string, string>) | undefined;
   /**
    * Sends output; the first chunk starts with the whole head. `isWhole` says that this chunk is the entire response.
    * A promise means "wait before sending more". Throws or rejects if the client has gone.

@@ -5,6 +5,7 @@ import { readerOf, type StreamReader } from "../response/body-stream.js";
 import { type CgiResponse, isStream, type Reply } from "../response/response.js";
 import { toWire, type WireResponse } from "../response/wire.js";
 import { HttpException } from "../status/http-exception.js";
+import { asBuffer } from "../text/bytes.js";
 import type { Channel, Outcome } from "./channel.js";
 import { errorReply, lastResortResponse } from "./error-reply.js";
 import { describeError } from "./log-text.js";
@@ -140,7 +141,7 @@ export class Exchange {
 
   #lastResort(error: unknown): string {
     const { head, body } = this.#toWire(lastResortResponse(error, this.#request, this.#settings));
-    return head + body;
+    return `${head}${body}`;
   }
 
   #toWire(response: CgiResponse): WireResponse {
@@ -174,7 +175,7 @@ export class Exchange {
 
   async #sendStream({ head, promisedLength }: WireResponse, first: Chunk, stream: StreamReader): Promise<void> {
     let size = 0;
-    let unsentHead = head;
+    let unsentHead: Chunk = head;
     for (let chunk: Chunk | undefined = first; chunk !== undefined; chunk = await stream.next()) {
       if (this.#phase === "stopping" || this.#phase === "over") return;
       size += Buffer.byteLength(chunk);
@@ -228,7 +229,9 @@ export class Exchange {
   }
 }
 
-function joined(head: string, chunk: Chunk): Chunk {
+function joined(head: Chunk, chunk: Chunk): Chunk {
   if (head === "") return chunk;
-  return typeof chunk === "string" ? head + chunk : Buffer.concat([Buffer.from(head), chunk]);
+  return typeof head === "string" && typeof chunk === "string"
+    ? head + chunk
+    : Buffer.concat([asBuffer(head), asBuffer(chunk)]);
 }

@@ -12,6 +12,7 @@ export class RequestScope implements RequestContext {
   readonly #channel: Channel;
   readonly #env: CgiEnv;
   #controller: AbortController | undefined;
+  #rawVariables: ReadonlyMap<string, string> | undefined;
   #abortMessage: string | undefined;
   /** `null` once they have run. */
   #cleanUps: (() => void)[] | null = [];
@@ -44,6 +45,11 @@ export class RequestScope implements RequestContext {
   abort(message: string): void {
     this.#abortMessage ??= message;
     this.#controller?.abort(new DOMException(message, "AbortError"));
+  }
+
+  rawVariables(): ReadonlyMap<string, string> | undefined {
+    this.#rawVariables ??= this.#channel.rawVariables?.();
+    return this.#rawVariables;
   }
 
   log(message: string): void {

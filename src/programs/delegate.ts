@@ -7,6 +7,7 @@ import type { CgiResponse } from "../response/response.js";
 import { BadRequest } from "../status/client-errors.js";
 import { Backlog } from "../transport/process/backlog.js";
 import { scriptFolder } from "../transport/process/surroundings.js";
+import { withExactVariables } from "./exact-variables.js";
 import { DEFAULT_PATH, locateProgram } from "./launch.js";
 import { programReply } from "./program-reply.js";
 import { RunningProgram } from "./running-program.js";
@@ -57,7 +58,8 @@ export async function delegate(
     cwd: isAbsolute(path) ? dirname(path) : scriptFolder(request),
     env: { ...programVariables(env, path, length), ...options.env },
   };
-  const running = new RunningProgram(invocation, input, request, (text) => context.log(`${basename(path)}: ${text}`));
+  const log = (text: string): void => context.log(`${basename(path)}: ${text}`);
+  const running = new RunningProgram(withExactVariables(invocation, request), input, request, log);
   return programReply(running, path, request);
 }
 

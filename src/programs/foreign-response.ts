@@ -1,5 +1,4 @@
 import { CgiResponse } from "../response/response.js";
-import { UTF_8 } from "../text/charsets.js";
 
 /** The body that another program is producing. */
 export interface ForeignBody {
@@ -20,7 +19,7 @@ export function isHopByHop(name: string): boolean {
 export function foreignResponse(status: number, headers: HeaderPairs, body: ForeignBody): CgiResponse {
   const response = new CgiResponse(status, null);
   for (const [name, value] of headers) {
-    if (!isHopByHop(name)) response.appendHeader(name, UTF_8.decode(Buffer.from(value, "latin1")) ?? value);
+    if (!isHopByHop(name)) response.headerList.appendBytes(name, value);
   }
   // A head waits for the first chunk, which for events may be a long way off.
   let isHeadDue = /^text\/event-stream/i.test(response.header("content-type") ?? "");

@@ -1,10 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Duplex } from "node:stream";
 import { bodyLength } from "../env/body-length.js";
+import { headerVariable } from "../env/cgi-env.js";
 import { clientTarget, decodePath, encodePath } from "../env/self-url.js";
 import { describeError } from "../exchange/log-text.js";
 import { builtin } from "../lazy/builtin.js";
 import type { CgiRequest, Handler } from "../request/request.js";
+import { refuseAlteredUrl, sentBytes } from "../request/sent-bytes.js";
 import type { CgiResponse } from "../response/response.js";
 import { BadRequest } from "../status/client-errors.js";
 import { percentEncode } from "../status/location.js";
@@ -50,6 +52,7 @@ function converse(app: NodeApp, request: CgiRequest, options: NodeOptions): Prom
     throw new NotImplemented(`node:http cannot represent a ${quote(method)} request.`);
   signal.throwIfAborted();
   const { base, path } = target(request, options);
+  refuseAlteredUrl(request, path);
   const headers = headersFor(request);
   const input = context.body.rawChunks();
   const [near, far] = socketPair();
@@ -116,14 +119,15 @@ function target(request: CgiRequest, options: NodeOptions): { base: string; path
   return { base, path: visible(isFaithful ? rest : encodePath(request.path), request.env.query_string) };
 }
 
-function headersFor({ env, method, url }: CgiRequest): Record<string, string> {
+function headersFor(request: CgiRequest): Record<string, string> {
+  const { env, method, url } = request;
   const headers: Record<string, string> = { connection: "keep-alive" };
   for (const [name, value] of Object.entries(env.headers())) {
     // The host has answered Expect, and has taken the framing off.
     if (isHopByHop(name) || name === "expect" || name === "content-length") continue;
     if (/[\0-\x08\n-\x1f\x7f]/.test(value)) throw new BadRequest(`The ${name} header has a control character.`);
     // Node holds a header as bytes, one in each character.
-    headers[name] = Buffer.from(value).toString("latin1");
+    headers[name] = sentBytes(request, headerVariable(name)).toString("latin1");
   }
   headers.host = url.host;
   const length = bodyLength(env);

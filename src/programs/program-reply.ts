@@ -35,7 +35,7 @@ export async function programReply(program: RunningProgram, name: string, reques
   const localPath = header("set-cookie") === undefined ? head.localPath : undefined;
   // Nobody will read such a body, but the program may have work left to do after its head.
   if (localPath !== undefined || [204, 205, 304].includes(head.status)) while (await next());
-  if (localPath !== undefined && !localPath.startsWith("//")) return localRedirect(localPath);
+  if (localPath !== undefined && !localPath.startsWith("//")) return localRedirect(withBytesEncoded(localPath));
   return foreignResponse(head.status, head.headers, { next, stop: () => program.stop() });
 }
 
@@ -63,4 +63,8 @@ async function readOutput(program: RunningProgram): Promise<Buffer | undefined> 
 
 function badEnding(program: RunningProgram): string | undefined {
   return program.exitCode === 0 ? undefined : program.ending;
+}
+
+function withBytesEncoded(bytes: string): string {
+  return bytes.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`);
 }

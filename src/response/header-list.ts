@@ -1,9 +1,12 @@
 import type { HeaderMap } from "../status/http-exception.js";
 import { wrongOption } from "../text/option-values.js";
 
+/** A value is sent as UTF-8, unless it is marked as having one byte in each character. */
+type Entry = [name: string, value: string, encoding?: "latin1"];
+
 /** Response headers in order, with their names as they were written. Only valid ones get in. */
 export class HeaderList {
-  entries: [name: string, value: string][] = [];
+  entries: Entry[] = [];
 
   get(name: string): string | undefined {
     const key = name.toLowerCase();
@@ -25,6 +28,14 @@ export class HeaderList {
       throw new TypeError(`The value of the ${name} header has a line break or another control character.`);
     }
     this.entries.push([name, String(value)]);
+  }
+
+  /** Adds another program's header, whose bytes must not change. `bytes` has one in each character. */
+  appendBytes(name: string, bytes: string): void {
+    const text = Buffer.from(bytes, "latin1").toString();
+    const isUtf8 = Buffer.from(text).toString("latin1") === bytes;
+    this.append(name, isUtf8 ? text : bytes);
+    if (!isUtf8) (this.entries.at(-1) as Entry)[2] = "latin1";
   }
 
   set(name: string, value: string | readonly string[]): void {
@@ -71,6 +82,6 @@ export function headerEntries<Value>(headers: Readonly<Record<string, Value>>): 
   return entries;
 }
 
-function isNamed([name]: [string, string], lowerCaseName: string): boolean {
+function isNamed([name]: Entry, lowerCaseName: string): boolean {
   return name.length === lowerCaseName.length && name.toLowerCase() === lowerCaseName;
 }

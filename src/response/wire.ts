@@ -13,7 +13,7 @@ export interface WireOptions {
 }
 
 export interface WireResponse {
-  head: string;
+  head: string | Buffer;
   body: string | Uint8Array | BodyStream;
   /** What Content-Length promises of a stream. */
   promisedLength?: number;
@@ -44,13 +44,22 @@ export function toWire(response: CgiResponse, options: WireOptions): WireRespons
 
   const statusLine = `${options.nphProtocol ?? "Status:"} ${status} ${reasonPhrase(status)}\r\n`;
   let head = options.nphProtocol ? `Date: ${new Date().toUTCString()}\r\nConnection: close\r\n` : "";
-  for (const [name, value] of headers.entries) head += `${name}: ${value}\r\n`;
+  // One header that is not UTF-8 has the whole head built with a byte in each character.
+  const isBytes = headers.entries.some((entry) => entry[2]);
+  for (const [name, value, encoding] of headers.entries) {
+    head += `${name}: ${isBytes ? Buffer.from(value, encoding).toString("latin1") : value}\r\n`;
+  }
   for (const { line, followsScheme } of response.cookies) {
     head += `Set-Cookie: ${line}${followsScheme && options.secure ? "; Secure" : ""}\r\n`;
   }
   // BusyBox needs Status first, and so spelled.
   head = statusLast && !options.nphProtocol ? head + statusLine : statusLine + head;
-  return { head: `${head}\r\n`, body: hasNoContent || options.method === "HEAD" ? "" : (body ?? ""), promisedLength };
+  head += "\r\n";
+  return {
+    head: isBytes ? Buffer.from(head, "latin1") : head,
+    body: hasNoContent || options.method === "HEAD" ? "" : (body ?? ""),
+    promisedLength,
+  };
 }
 
 function settleLength(

@@ -1,5 +1,7 @@
+import { headerVariable } from "../env/cgi-env.js";
 import { encodePath } from "../env/self-url.js";
 import type { CgiRequest, Handler } from "../request/request.js";
+import { refuseAlteredUrl, sentBytes } from "../request/sent-bytes.js";
 import { CgiResponse } from "../response/response.js";
 import { HttpException } from "../status/http-exception.js";
 import { NotImplemented } from "../status/server-errors.js";
@@ -43,9 +45,10 @@ function toFetchRequest(request: CgiRequest, options: FetchOptions, onBodyError:
     url.pathname = encodePath(request.path);
     url.search = env.query_string;
   }
+  refuseAlteredUrl(request, url.href);
   const headers = new Headers();
   // Fetch holds a header as bytes, one in each character.
-  for (const [name, value] of Object.entries(env.headers())) headers.set(name, Buffer.from(value).toString("latin1"));
+  for (const name in env.headers()) headers.set(name, sentBytes(request, headerVariable(name)).toString("latin1"));
   headers.set("host", url.host);
   if (method === "GET" || method === "HEAD" || request.context.body.isEmpty)
     return new Request(url, { method, headers, signal });
@@ -75,7 +78,11 @@ function toFetchRequest(request: CgiRequest, options: FetchOptions, onBodyError:
 function fromFetchResponse(response: Response): CgiResponse {
   const result = new CgiResponse(response.status, response.body);
   // Iteration gives each Set-Cookie on its own.
-  for (const [name, value] of response.headers) result.appendHeader(name, value);
+  for (const [name, value] of response.headers) {
+    // Apps write a Location such as "/café" as text, which browsers read as UTF-8.
+    if (name === "location") result.appendHeader(name, value);
+    else result.headerList.appendBytes(name, value);
+  }
   // A response that came from fetch() has been decompressed, but keeps the headers that say otherwise.
   if (response.url !== "" && response.headers.has("content-encoding")) {
     result.deleteHeader("content-encoding").deleteHeader("content-length");
