@@ -6,6 +6,7 @@ import { clientTarget, decodePath, encodePath } from "../env/self-url.js";
 import { describeError } from "../exchange/log-text.js";
 import { builtin } from "../lazy/builtin.js";
 import type { CgiRequest, Handler } from "../request/request.js";
+import { splitAtWildcard } from "../request/route-rest.js";
 import { refuseAlteredUrl, sentBytes } from "../request/sent-bytes.js";
 import type { CgiResponse } from "../response/response.js";
 import { BadRequest } from "../status/client-errors.js";
@@ -19,8 +20,11 @@ import { socketPair } from "./socket-pair.js";
 
 /** The options of `fromNode`. */
 export interface NodeOptions {
-  /** What the app routes on: the path below the script (the default), or the whole path that the client used. */
-  path?: "path_info" | "full";
+  /**
+   * What the app routes on: the path below the script (`"path_info"`, the default), what a router's `*` leaves of that
+   * (`"rest"`), or the whole path that the client used (`"full"`).
+   */
+  path?: "path_info" | "rest" | "full";
 }
 
 type NodeApp = (request: IncomingMessage, response: ServerResponse) => unknown;
@@ -107,16 +111,17 @@ function converse(app: NodeApp, request: CgiRequest, options: NodeOptions): Prom
   });
 }
 
-/** The script's own path, and the rest. The rest keeps the client's spelling, in which %2F is not a slash. */
+/** The path at which the app is mounted, and the rest. The rest keeps the client's spelling, in which %2F is not a slash. */
 function target(request: CgiRequest, options: NodeOptions): { base: string; path: string } {
   const sent = clientTarget(request.env);
   const visible = (path: string, query: string): string =>
     (path + (query && `?${query}`)).replace(/[^!-~]+|#/g, percentEncode);
   if (options.path === "full") return { base: "", path: visible(sent.path, sent.query) };
-  const base = request.link().replace(/\/$/, "");
-  const rest = sent.path.slice(base.length);
-  const isFaithful = rest.startsWith("/") && decodePath(rest) === request.path;
-  return { base, path: visible(isFaithful ? rest : encodePath(request.path), request.env.query_string) };
+  const { prefix, rest } = options.path === "rest" ? splitAtWildcard(request) : { prefix: "", rest: request.path };
+  const base = request.link(prefix).replace(/\/$/, "");
+  const sentRest = sent.path.slice(base.length);
+  const isFaithful = sentRest.startsWith("/") && decodePath(sentRest) === rest;
+  return { base, path: visible(isFaithful ? sentRest : encodePath(rest), request.env.query_string) };
 }
 
 function headersFor(request: CgiRequest): Record<string, string> {

@@ -1,6 +1,7 @@
 import { headerVariable } from "../env/cgi-env.js";
 import { encodePath } from "../env/self-url.js";
 import type { CgiRequest, Handler } from "../request/request.js";
+import { splitAtWildcard } from "../request/route-rest.js";
 import { refuseAlteredUrl, sentBytes } from "../request/sent-bytes.js";
 import { CgiResponse } from "../response/response.js";
 import { HttpException } from "../status/http-exception.js";
@@ -8,8 +9,11 @@ import { NotImplemented } from "../status/server-errors.js";
 
 /** The options of `fromFetch`. */
 export interface FetchOptions {
-  /** What the app routes on: the path below the script (the default), or the whole path that the client used. */
-  path?: "path_info" | "full";
+  /**
+   * What the app routes on: the path below the script (`"path_info"`, the default), what a router's `*` leaves of that
+   * (`"rest"`), or the whole path that the client used (`"full"`).
+   */
+  path?: "path_info" | "rest" | "full";
 }
 
 /**
@@ -42,7 +46,7 @@ function toFetchRequest(request: CgiRequest, options: FetchOptions, onBodyError:
   if (/^(?:CONNECT|TRACE|TRACK)$/i.test(method))
     throw new NotImplemented(`Fetch cannot represent a ${method} request.`);
   if (options.path !== "full") {
-    url.pathname = encodePath(request.path);
+    url.pathname = encodePath(options.path === "rest" ? splitAtWildcard(request).rest : request.path);
     url.search = env.query_string;
   }
   refuseAlteredUrl(request, url.href);
