@@ -2,6 +2,7 @@ import { hostKind } from "../env/host-kind.js";
 import { CgiRequest, type Handler } from "../request/request.js";
 import { finishReply } from "../request/to-response.js";
 import { readerOf, type StreamReader } from "../response/body-stream.js";
+import { restoreGzipMark } from "../response/conditions.js";
 import { type CgiResponse, isStream, type Reply } from "../response/response.js";
 import { toWire, type WireResponse } from "../response/wire.js";
 import { HttpException } from "../status/http-exception.js";
@@ -150,6 +151,7 @@ export class Exchange {
     if (host === "apache" && response.status === 200 && /^[^/]/.test(response.headerList.get("location") ?? "")) {
       this.#scope.log("Apache may turn a 200 with a Location into a 302. Send a 201, or use Content-Location.");
     }
+    if (response.status === 304) restoreGzipMark(response, request.env);
     return toWire(response, {
       method: request.method,
       secure: response.cookies.length > 0 && request.secure,

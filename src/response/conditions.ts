@@ -1,5 +1,6 @@
 import type { CgiEnv } from "../env/cgi-env.js";
 import { parseHttpDate } from "./http-date.js";
+import type { CgiResponse } from "./response.js";
 
 /** The current version of a resource. */
 export interface Validators {
@@ -8,6 +9,9 @@ export interface Validators {
   /** Milliseconds, in whole seconds. */
   modified: number | undefined;
 }
+
+/** Apache's mod_deflate and mod_brotli add this to a tag on its way out, and leave it on when it comes back. */
+const SERVER_MARK = /-(?:gzip|br)"$/;
 
 /** The status that the request's preconditions call for, in the order of RFC 9110 §13.2.2. `null`: no resource. */
 export function failedCondition(env: CgiEnv, current: Validators | null): 304 | 412 | undefined {
@@ -28,6 +32,8 @@ export function failedCondition(env: CgiEnv, current: Validators | null): 304 | 
 export function rangeIsCurrent(env: CgiEnv, current: Validators): boolean {
   const ifRange = env.header("if-range");
   if (ifRange === undefined) return true;
+  // The client has part of the compressed bytes, and ours would not fit them.
+  if (SERVER_MARK.test(ifRange) && ifRange !== current.etag) return false;
   return ifRange.includes('"') ? matches(ifRange, current, "strong") : parseHttpDate(ifRange) === current.modified;
 }
 
@@ -37,8 +43,15 @@ function matches(header: string, current: Validators | null, comparison: "strong
   if (etag === undefined) return false;
   // People often leave the quotes off by hand, or lose them to a shell.
   const sent = (header.match(/(?:W\/)?"[^"]*"|[^\s,]+/g) ?? []).map((tag) => (tag.endsWith('"') ? tag : `"${tag}"`));
-  if (comparison === "strong") return !etag.startsWith("W/") && sent.includes(etag);
-  return sent.some((tag) => tag.replace(/^W\//, "") === etag.replace(/^W\//, ""));
+  const meant = sent.flatMap((tag) => [tag, tag.replace(SERVER_MARK, '"')]);
+  if (comparison === "strong") return !etag.startsWith("W/") && meant.includes(etag);
+  return meant.some((tag) => tag.replace(/^W\//, "") === etag.replace(/^W\//, ""));
+}
+
+/** A cache refreshes only the copy whose tag a 304 has (RFC 9111 §4.3.4). mod_brotli may mark a 304; mod_deflate never does. */
+export function restoreGzipMark({ headerList }: CgiResponse, env: CgiEnv): void {
+  const marked = headerList.get("etag")?.replace(/"$/, '-gzip"');
+  if (marked?.endsWith('"') && env.header("if-none-match")?.includes(marked)) headerList.set("ETag", marked);
 }
 
 export function wholeSeconds(milliseconds: number): number {
