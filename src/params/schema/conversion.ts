@@ -56,8 +56,10 @@ export interface Conversion extends Surroundings, Required<Omit<SchemaInput, "va
 /** For each list, the indexes under which its items were sent, so that an issue names the field as the form does. */
 export const sentIndexes: WeakMap<object, string[]> = new WeakMap();
 
-export function listOf(items: [key: string, value: unknown][]): unknown[] {
-  const list = items.map(([, value]) => value);
+export function listOf(items: [key: string, value: unknown][], list: unknown[] = []): unknown[] {
+  items.forEach(([, value], index) => {
+    list[index] = value;
+  });
   sentIndexes.set(
     list,
     items.map(([key]) => key),

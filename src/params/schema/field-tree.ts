@@ -10,6 +10,10 @@ export interface FieldNode {
   listed: boolean;
   /** The last layer that reached this node. */
   layer: number;
+  /** The position of the last field that reached this node. */
+  position: number;
+  /** Whether other fields came between its own. */
+  isScattered: boolean;
   /** The index that the next item gets if it is sent without one: past all the others, as in PHP. */
   nextIndex: number;
   /** The indexes that `values` got, if any was sent after an indexed item. */
@@ -58,15 +62,19 @@ function isIndex(key: string): boolean {
 export function fieldTree(layers: readonly (readonly Field[])[], limits: Readonly<Limits>): FieldTree {
   const root = emptyNode(0);
   const unusedPaths: string[][] = [];
+  let position = 0;
   layers.forEach((fields, layer) => {
     const place = (name: string, value: SentValue | undefined): void => {
       const keys = splitName(name, limits.depth);
       if (keys.length > limits.depth) throw pastLimit("depth", limits);
       const listed = keys.length > 1 && keys.at(-1) === "";
       let node = root;
+      position++;
       for (let index = 0; index < keys.length - (listed ? 1 : 0); index++) {
         if (index > 0 && keys[index] === "") keys[index] = rowKey(node, keys.slice(index + 1));
         node = enter(node, keys[index] as string, layer);
+        node.isScattered ||= node.position > 0 && node.position < position - 1;
+        node.position = position;
       }
       if (value === undefined) unusedPaths.push(listed ? keys.slice(0, -1) : keys);
       else addValue(node, value, listed);
@@ -125,7 +133,15 @@ function prune(node: FieldNode, [key, ...below]: string[]): void {
 }
 
 function emptyNode(layer: number): FieldNode {
-  return { values: NO_VALUES, children: undefined, listed: false, layer, nextIndex: 0 };
+  return {
+    values: NO_VALUES,
+    children: undefined,
+    listed: false,
+    layer,
+    position: 0,
+    isScattered: false,
+    nextIndex: 0,
+  };
 }
 
 export function itemNode(value: SentValue): FieldNode {

@@ -1,5 +1,6 @@
 import { isFile } from "../field.js";
 import { type Limits, pastLimit } from "../limits.js";
+import { isBlank, isClosedUp, keepRowsTogether, withoutBlanks } from "./columns.js";
 import { type Conversion, type Fault, listOf, type Path, untyped } from "./conversion.js";
 import { descend, type FieldNode, type Item, itemNode, listItems, nodeOf } from "./field-tree.js";
 import { hasMoreValuesThan } from "./issue-budget.js";
@@ -71,21 +72,32 @@ function convertJson(target: Unwrapped, node: FieldNode, path: Path, conversion:
 
 function convertObject(definition: ZodDefinition, node: FieldNode, path: Path, conversion: Conversion): unknown {
   const object: Record<string, unknown> = {};
+  let hasLostBlanks = false;
   const add = (key: string, schema: ZodSchema, child: FieldNode | undefined): void => {
     const below = [...path, key];
     const value = child ? convert(schema, child, below, conversion) : untouched(schema, below, conversion);
     if (value === undefined) return;
     if (!child) conversion.liberties.count++;
+    hasLostBlanks ||= isClosedUp(value);
     setOwn(object, key, value);
   };
-  const keys = shapeKeys(definition);
-  for (const { key, schema, steps, isPrefix } of keys) {
+  for (const { key, schema, steps, isPrefix } of shapeKeys(definition)) {
     const child = node.children?.get(key) ?? descend(node, steps);
     add(key, schema, isPrefix && child?.values.length === 0 ? undefined : child);
   }
+  for (const [key, schema, child] of otherFields(definition, node, conversion)) add(key, schema, child);
+  if (hasLostBlanks) keepRowsTogether(node, Object.entries(object));
+  return object;
+}
+
+type OtherField = [key: string, schema: ZodSchema, node: FieldNode];
+
+/** The fields that a record or a catchall takes. */
+function otherFields(definition: ZodDefinition, node: FieldNode, conversion: Conversion): OtherField[] {
+  const fields: OtherField[] = [];
   const other = definition.catchall ?? definition.valueType;
-  if (other === undefined) return object;
-  const named = new Set(keys.flatMap(({ key, steps }) => [key, steps[0]]));
+  if (other === undefined) return fields;
+  const named = new Set(shapeKeys(definition).flatMap(({ key, steps }) => [key, steps[0]]));
   const flat = isScalar(unwrap(other).definition);
   const isUnknown = (key: string): boolean => {
     const known = definition.keyType?._zod.values;
@@ -95,13 +107,13 @@ function convertObject(definition: ZodDefinition, node: FieldNode, path: Path, c
   const addOther = (key: string, child: FieldNode): void => {
     if (!flat || child.values.length > 0) {
       if (conversion.hasBody && child.layer === 0 && isUnknown(key)) conversion.liberties.count++;
-      else add(key, other, child);
+      else fields.push([key, other, child]);
     }
     // Where values cannot nest, a dot is part of the key.
     if (flat) for (const [step, below] of child.children ?? []) addOther(`${key}.${step}`, below);
   };
   for (const [key, child] of node.children ?? []) if (!named.has(key)) addOther(key, child);
-  return object;
+  return fields;
 }
 
 /**
@@ -148,13 +160,13 @@ function convertList(target: Unwrapped, node: FieldNode, path: Path, conversion:
       for (const value of [convertJson(target, item, below, conversion)].flat()) converted.push([key, value]);
     } else converted.push([key, schema ? convert(schema, item, below, conversion) : untyped(item, below, conversion)]);
   }
+  if (converted.some(([, value]) => isClosedUp(value))) keepRowsTogether(node, converted);
   // A blank is no item, unless the list is one that can hold it.
-  const isBlank = ([, value]: [string, unknown]): boolean => value === undefined;
   if (!element || !converted.some(isBlank) || issueCount(element, undefined, conversion) === 0) {
     return finish(listOf(converted));
   }
   conversion.liberties.count++;
-  return finish(listOf(converted.filter((item) => !isBlank(item))));
+  return finish(withoutBlanks(converted));
 }
 
 function isJsonList(node: FieldNode, element: ZodSchema | undefined): boolean {
