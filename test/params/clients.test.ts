@@ -264,3 +264,7 @@ describe("Content-Type", () => {
     await expect(inspect(typed(FORM, "{}"), (request) => request.json(options))).rejects.toMatchObject({ status: 415 });
   });
 });
+
+test("an empty JSON part without a filename is no file", async () => {
+  expect(await params(z.object({ a: z.file().optional() }), part("a", "application/json", ""))).toEqual({});
+});

@@ -1,4 +1,4 @@
-import { asFile, isFile, OpenPart, type SentValue, Undecodable } from "../field.js";
+import { asFile, asText, isFile, OpenPart, type SentValue, Undecodable } from "../field.js";
 import type { Conversion, Path } from "./conversion.js";
 import type { FieldNode } from "./field-tree.js";
 import { isDefaultMessage } from "./messages.js";
@@ -62,7 +62,7 @@ function readScalar(target: Unwrapped, sent: SentValue, conversion: Conversion):
   if (sent instanceof Undecodable) return new Refusal(sent.message, false);
   if (typeof sent === "string") return readText(target, sent, conversion);
   if (type === "file" ? !isFile(sent) : isFile(sent)) conversion.liberties.count++;
-  if (type === "file") return asFile(sent);
+  if (type === "file") return isFile(sent) || asText(sent) !== "" ? asFile(sent) : undefined;
   if (!(sent instanceof OpenPart)) return new Refusal("Expected text, not a file");
   const text = partText(sent);
   if (text instanceof Refusal) return text;
