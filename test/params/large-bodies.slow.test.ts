@@ -8,6 +8,7 @@ import { FORM, typed } from "../support/bodies.js";
 import { inspect } from "../support/inspect.js";
 import { scratch } from "../support/scratch.js";
 
+const isOlderZod = full.core.version.minor < 4;
 const list = (count, item) => `[${Array(count).fill(item)}]`;
 const record = (count, item) => `{${Array.from({ length: count }, (_, index) => `"k${index}":${item}`)}}`;
 const tree = (depth) => (depth === 0 ? "{}" : `{"l":${tree(depth - 1)},"r":${tree(depth - 1)}}`);
@@ -38,7 +39,9 @@ describe("in a process with a heap of 256 MB", () => {
     ["catchall", "k0.id", () => record(300_000, "{}")],
     ["nested", "k0.0.0.id", () => record(100, list(100, list(60, "{}")))],
     ["nested", "kkkkkkkk", () => `{"${"k".repeat(1e6)}":[${list(30_000, "{}")}]}`],
-    ["checks", "Too small", () => list(600_000, '""')],
+    ["nested", "kkkkkkkk", () => `{"${"k".repeat(1e6)}":[${list(400, "{}")}]}`],
+    // Plain esbuild drops the English messages of an older zod, and ours stand in.
+    ["checks", isOlderZod ? "at least 1 char" : "Too small", () => list(600_000, '""')],
     ["union", "Invalid input", () => list(6000, list(100, "{}"))],
     ["tree", "l.l.l.id", () => tree(18)],
     ["asynchronous", "0.id", () => list(600_000, "{}")],
@@ -97,7 +100,10 @@ describe.each([
     [z.json(), { a: [keyed] }],
     [Node, { children: numbers.map(() => ({ children: [{}] })) }],
   ])("that is valid gives what zod gives: case %#", async (schema, json) => {
-    expect(JSON.stringify(await read(schema, json))).toBe(JSON.stringify(schema.parse(json)));
+    // zod 4.0 itself refuses numbers as keys, and an intersection of strict objects.
+    if (full.core.version.minor === 0 && !schema.safeParse(json).success) {
+      await expect(read(schema, json)).rejects.toMatchObject({ status: 400 });
+    } else expect(JSON.stringify(await read(schema, json))).toBe(JSON.stringify(schema.parse(json)));
   });
 
   test("lists a few issues wherever they are, and says when it has stopped", async () => {

@@ -19,7 +19,10 @@ test.each([
       .transform(async (text) => text),
     "a",
   ],
-  ["decoded", z.codec(z.string().min(2), z.string(), { decode: async (text) => text, encode: (text) => text }), "a"],
+  // zod 4.0 has no codecs.
+  ...(z.codec
+    ? [["decoded", z.codec(z.string().min(2), z.string(), { decode: async (text) => text, encode: String }), "a"]]
+    : []),
   ["lazy", z.lazy(slow), "a"],
   ["listed", z.array(slow()), "a[]"],
   ["in a tuple", z.tuple([slow()]), "a[]"],

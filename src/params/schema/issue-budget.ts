@@ -11,15 +11,25 @@ export const ISSUE_BUDGET = 20_000;
 /** The message of the issue that marks where checking stopped. It also keeps refinements away from unchecked items. */
 export const STOPPED = "Checking stopped here, as there are too many issues";
 
-/** A text of more than `maxLength` counts as too many, since a transform may parse it. */
+/**
+ * A text of more than `maxLength` counts as too many, since a transform may parse it. So do keys of that length in all,
+ * since each issue below them repeats them.
+ */
 export function hasMoreValuesThan(count: number, input: unknown, maxLength: number = Infinity): boolean {
   const values = [input];
+  let keyLength = 0;
   for (const value of values) {
     if (typeof value === "string" && value.length > maxLength) return true;
     if (typeof value !== "object" || value === null) continue;
     if ((valueCounts.get(value) ?? 0) > count) return true;
-    const items = Array.isArray(value) || value instanceof Set ? value : Object.values(value);
-    for (const item of items) if (values.push(item) > count) return true;
+    if (Array.isArray(value) || value instanceof Set) {
+      for (const item of value) if (values.push(item) > count) return true;
+      continue;
+    }
+    for (const key of Object.keys(value)) {
+      keyLength += key.length;
+      if (values.push((value as Record<string, unknown>)[key]) > count || keyLength > maxLength) return true;
+    }
   }
   return false;
 }
@@ -91,7 +101,8 @@ export function sharingInput(intersection: ZodSchema): ZodSchema {
 export function countingItem(schema: ZodSchema, isKey: boolean = false): ZodSchema {
   return standIn<Counting>(schema, (payload, context) => {
     const { tally } = context;
-    const container = tally.container as Container;
+    const { container } = tally;
+    if (container === undefined) return schema._zod.run(payload, context);
     const own = container.isShared ? 0 : container.payload.issues.length - container.inherited;
     if ((container.hasFailed || own > 0) && Math.max(tally.count, own) >= ISSUE_BUDGET) {
       if (!container.hasStopped) container.payload.issues.push(stopMark());

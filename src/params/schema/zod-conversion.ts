@@ -11,7 +11,9 @@ import { runZod } from "./zod-run.js";
 import { convertScalar, isScalar, refused } from "./zod-scalars.js";
 import {
   formatsOf,
+  mayBeAbsent,
   mayTakeFile,
+  recordKeys,
   shapeKeys,
   type Unwrapped,
   unwrap,
@@ -99,8 +101,8 @@ function otherFields(definition: ZodDefinition, node: FieldNode, conversion: Con
   if (other === undefined) return fields;
   const named = new Set(shapeKeys(definition).flatMap(({ key, steps }) => [key, steps[0]]));
   const flat = isScalar(unwrap(other).definition);
+  const known = recordKeys(definition);
   const isUnknown = (key: string): boolean => {
-    const known = definition.keyType?._zod.values;
     if (known && definition.mode !== "loose") return !known.has(key) && !known.has(Number(key));
     return other._zod.def.type === "never";
   };
@@ -126,14 +128,16 @@ function untouched(schema: ZodSchema, path: Path, conversion: Conversion): unkno
   const hasDefault = (at: Path): boolean => valueAt(conversion.defaults, at) !== undefined;
   if (definition.type === "array") return conversion.unused.has(path.join(".")) && !hasDefault(path) ? [] : undefined;
   if (definition.type === "record") {
-    return definition.keyType?._zod.values && (definition.partial || definition.valueType?._zod.optin) ? {} : undefined;
+    return recordKeys(definition) && (definition.partial || mayBeAbsent(definition.valueType as ZodSchema))
+      ? {}
+      : undefined;
   }
   if (definition.type !== "object") return undefined;
   const object: Record<string, unknown> = {};
   for (const { key, schema: inner } of shapeKeys(definition)) {
     const value = untouched(inner, [...path, key], conversion);
     if (value !== undefined) setOwn(object, key, value);
-    else if (inner._zod.optin === undefined && !hasDefault([...path, key])) return undefined;
+    else if (!mayBeAbsent(inner) && !hasDefault([...path, key])) return undefined;
   }
   return object;
 }

@@ -1,5 +1,11 @@
 import type { Payload, Run, ZodSchema } from "./zod-structure.js";
 
+/** Whether this version of zod has the private parts by which a schema is copied and run. */
+export function hasHooks({ _zod }: ZodSchema): boolean {
+  const isReplaceable = Object.getOwnPropertyDescriptor(_zod, "run")?.writable === true;
+  return isReplaceable && [_zod.constr, _zod.run, _zod.parse].every((hook) => typeof hook === "function");
+}
+
 /** For use inside another schema: it is this one in every way, but runs differently. */
 export function standIn<Context>(schema: ZodSchema, run: Run<Context>): ZodSchema {
   return Object.create(schema, { _zod: { value: Object.create(schema._zod, { run: { value: run } }) } });

@@ -9,7 +9,8 @@ import {
   Tally,
 } from "./issue-budget.js";
 import { convertingAfter } from "./preprocess.js";
-import { rebuilt, unwrap, type ZodResult, type ZodSchema } from "./zod-structure.js";
+import { hasHooks, replaceRun, whenDone } from "./zod-hooks.js";
+import { lazyInner, type Payload, rebuilt, unwrap, type ZodResult, type ZodSchema } from "./zod-structure.js";
 
 type Preprocessed = Map<ZodSchema, Reconvert> | undefined;
 
@@ -19,12 +20,12 @@ const FEW_CHARACTERS = 5000;
 
 export function runZod(schema: ZodSchema, value: unknown, preprocessed: Preprocessed): ZodResult {
   const context = contextFor(value, preprocessed);
-  return context ? instrumented(schema).safeParse(value, context) : schema.safeParse(value);
+  return context ? entryTo(schema).safeParse(value, context) : schema.safeParse(value);
 }
 
 export function runZodAsync(schema: ZodSchema, value: unknown, preprocessed: Preprocessed): Promise<ZodResult> {
   const context = contextFor(value, preprocessed);
-  return context ? instrumented(schema).safeParseAsync(value, context) : schema.safeParseAsync(value);
+  return context ? entryTo(schema).safeParseAsync(value, context) : schema.safeParseAsync(value);
 }
 
 /** `undefined` if the author's schema will do as it is, as it does for most requests. */
@@ -35,6 +36,32 @@ function contextFor(
   return preprocessed?.size || hasMoreValuesThan(FEW_VALUES, value, FEW_CHARACTERS)
     ? { tally: new Tally(), preprocessed }
     : undefined;
+}
+
+const entries: WeakMap<ZodSchema, ZodSchema> = new WeakMap();
+
+/**
+ * Leads to the instrumented copy only if this version of zod calls our hook, and hands it our context. Otherwise it is
+ * the author's schema, which validates as well but has no budget and converts nothing after a preprocessor.
+ */
+function entryTo(schema: ZodSchema): ZodSchema {
+  if (!hasHooks(schema)) return schema;
+  let entry = entries.get(schema);
+  if (entry === undefined) {
+    entry = replaceRun<Partial<Counting>>(rebuilt(schema, {}), (run) => (payload, context) => {
+      if (!context?.tally || !Array.isArray(payload?.issues)) return run(payload, context);
+      return whenDone(instrumented(schema)._zod.run(payload, context), unprintable);
+    });
+    entries.set(schema, entry);
+  }
+  return entry;
+}
+
+/** zod 4.3 writes every issue into its error's message as JSON, and each may repeat a key of megabytes. */
+function unprintable(result: Payload): Payload {
+  const nothing = { toJSON: (): null => null };
+  for (const issue of result.issues) Object.assign(issue, nothing);
+  return result;
 }
 
 const copies: WeakMap<ZodSchema, ZodSchema> = new WeakMap();
@@ -83,7 +110,7 @@ function instrument(schema: ZodSchema): ZodSchema {
       return promptTransform(schema);
     case "lazy":
       return rebuilt(schema, {
-        getter: () => instrumented(schema._zod.innerType as ZodSchema),
+        getter: () => instrumented(lazyInner(schema) as ZodSchema),
         _cachedInner: undefined,
       });
     case "pipe": {

@@ -4,6 +4,7 @@ import type { FieldNode } from "./field-tree.js";
 import { isDefaultMessage } from "./messages.js";
 import { partJson, partText } from "./open-parts.js";
 import { Refusal, toBigInt, toBoolean, toDate, toMember, toNumber } from "./scalars.js";
+import { hasHooks } from "./zod-hooks.js";
 import { formatRefuses, members, rebuilt, type Unwrapped, type ZodDefinition } from "./zod-structure.js";
 
 export function isScalar({ type }: ZodDefinition): boolean {
@@ -45,14 +46,16 @@ export function refused(
     return sent;
   }
   // This schema would make something of anything, so the words come from a twin that does not.
-  const result = rebuilt(target.schema, { coerce: false, checks: [] }).safeParse(sent);
-  const issue = refusal.isDefault && !result.success ? result.error.issues[0] : undefined;
+  const twin = hasHooks(target.schema) ? rebuilt(target.schema, { coerce: false, checks: [] }) : undefined;
+  const result = twin?.safeParse(sent);
+  const issue = refusal.isDefault && result?.success === false ? result.error.issues[0] : undefined;
   faults.push({ path, message: issue && !isDefaultMessage(issue) ? issue.message : refusal.message });
   return Number.NaN;
 }
 
 function isBoolean({ definition, pipedTo }: Unwrapped): boolean {
-  const isStringBool = pipedTo[0]?._zod.def.type === "boolean";
+  // In zod 4.0, a transform comes between the string and the boolean.
+  const isStringBool = pipedTo.some(({ _zod }) => _zod.def.type === "boolean");
   const hasOnlyBooleans = definition.values?.every((value) => typeof value === "boolean") === true;
   return definition.type === "boolean" || isStringBool || hasOnlyBooleans;
 }

@@ -3,7 +3,10 @@ import type { SchemaIssue } from "./types.js";
 
 export type ZodResult = { success: true; data: unknown } | { success: false; error: { issues: SchemaIssue[] } };
 
-/** The part of a zod 4 schema that is read here. `_zod.def` is the interface that zod documents for libraries. */
+/**
+ * The part of a zod 4 schema that is read here. `_zod.def` is the interface that zod documents for libraries. The rest
+ * is private, so whatever uses it must also do without.
+ */
 export interface ZodSchema {
   _zod: {
     def: ZodDefinition;
@@ -49,6 +52,8 @@ export interface ZodDefinition {
   innerType?: ZodSchema;
   in?: ZodSchema;
   out?: ZodSchema;
+  getter?(): ZodSchema;
+  pattern?: RegExp;
   transform?(value: unknown, payload: Payload): unknown;
   check?: string;
   checks?: ZodSchema[];
@@ -75,6 +80,20 @@ export function isZod(schema: object): schema is ZodSchema {
   return "_zod" in schema && "safeParse" in schema;
 }
 
+const lazyInners: WeakMap<ZodSchema, ZodSchema | undefined> = new WeakMap();
+
+/** What a lazy schema stands for. Its getter may make a new schema each time, so it is asked once. */
+export function lazyInner(schema: ZodSchema): ZodSchema | undefined {
+  const { _zod } = schema;
+  if (_zod.def.type !== "lazy") return undefined;
+  if (!lazyInners.has(schema)) lazyInners.set(schema, _zod.innerType ?? _zod.def.getter?.());
+  return lazyInners.get(schema);
+}
+
+export function mayBeAbsent(schema: ZodSchema): boolean {
+  return schema._zod.optin !== undefined || (!("optin" in schema._zod) && unwrap(schema).optional);
+}
+
 export interface Unwrapped {
   schema: ZodSchema;
   definition: ZodDefinition;
@@ -96,7 +115,7 @@ export function unwrap(schema: ZodSchema): Unwrapped {
   if (result) return result;
   const definition = schema._zod.def;
   const { type, out } = definition;
-  const inner = definition.innerType ?? definition.in ?? (type === "lazy" ? schema._zod.innerType : undefined);
+  const inner = definition.innerType ?? definition.in ?? lazyInner(schema);
   result = inner
     ? { ...unwrap(inner) }
     : { schema, definition, nullable: false, optional: false, caught: false, pipe: undefined, pipedTo: [] };
@@ -119,10 +138,15 @@ export function formatsOf(schema: ZodSchema): ZodSchema[] {
 /** Whether a format of this string, or of a string that it is piped to, refuses the text. */
 export function formatRefuses({ schema, definition, caught, pipedTo }: Unwrapped, text: string): boolean {
   if (caught) return false;
-  if (definition.type === "template_literal") return schema._zod.pattern?.test(text) === false;
-  const payload = { value: text, issues: [] };
-  for (const format of formatsOf(schema)) format._zod.check?.(payload);
-  return payload.issues.length > 0 || (pipedTo[0] !== undefined && formatRefuses(unwrap(pipedTo[0]), text));
+  if (definition.type === "template_literal")
+    return !(schema._zod.pattern?.test(text) ?? schema.safeParse(text).success);
+  const refuses = ({ _zod }: ZodSchema): boolean => {
+    if (!_zod.check) return !_zod.def.pattern?.test(text);
+    const payload = { value: text, issues: [] };
+    _zod.check(payload);
+    return payload.issues.length > 0;
+  };
+  return formatsOf(schema).some(refuses) || (pipedTo[0] !== undefined && formatRefuses(unwrap(pipedTo[0]), text));
 }
 
 export function mayTakeFile(schema: ZodSchema): boolean {
@@ -161,6 +185,13 @@ export function shapeKeys(definition: ZodDefinition): ShapeKey[] {
     knownShapes.set(definition, keys);
   }
   return keys;
+}
+
+/** The keys that a record's key schema allows, if they can be listed. */
+export function recordKeys({ keyType }: ZodDefinition): Set<unknown> | undefined {
+  if (keyType === undefined) return undefined;
+  const { def, values } = keyType._zod;
+  return values ?? (def.entries || def.values ? new Set(members(def)) : undefined);
 }
 
 /** The values of an enum or a literal. */

@@ -1,4 +1,4 @@
-import type { ZodSchema } from "./zod-structure.js";
+import { lazyInner, type ZodSchema } from "./zod-structure.js";
 
 /** A lazy schema may make new schemas without end. */
 const MAX_SCHEMAS = 10_000;
@@ -25,16 +25,16 @@ export function surveyOf(root: ZodSchema): Survey {
   if (survey) return survey;
   survey = { hasInheritedKey: false, isSynchronous: true, uses: 0 };
   const schemas = new Set([root]);
-  for (const { _zod } of schemas) {
+  for (const schema of schemas) {
     if (schemas.size > MAX_SCHEMAS) break;
-    const { def } = _zod;
+    const { def } = schema._zod;
     const { shape = {}, items = [], options = [], checks = [] } = def;
     survey.hasInheritedKey ||= Object.keys(shape).some((key) => key in Object.prototype);
     survey.isSynchronous &&=
       PROMPT_TYPE.test(def.type) &&
       !def.transform &&
       checks.every((check) => PROMPT_CHECK.test(check._zod.def.check ?? ""));
-    const wrapped = [def.innerType, def.in, def.out, def.type === "lazy" ? _zod.innerType : undefined];
+    const wrapped = [def.innerType, def.in, def.out, lazyInner(schema)];
     const parts = [def.catchall, def.element, def.keyType, def.valueType, def.rest, def.left, def.right];
     for (const inner of [...Object.values(shape), ...items, ...options, ...wrapped, ...parts])
       if (inner) schemas.add(inner);
