@@ -11,7 +11,7 @@ export default [
   {
     reason: "disagree",
     ifYouHave: "A blank in a list of numbers",
-    advice: "It is a 400 where dropping it could shift a row.",
+    advice: "It is dropped, unless that would shift a row.",
     programs: {
       "numbers: a=": "{ a: [] }",
       "numbers: a=1&a=&a=3": "{ a: [ 1, 3 ] }",
@@ -21,8 +21,13 @@ export default [
       "set: a=1&a=&a=3": "{ a: Set(2) { 1, 3 } }",
       "set: a[]=&a[]=2": "{ a: Set(1) { 2 } }",
       "set: a=1&a=": "{ a: Set(1) { 1 } }",
-      "columns, with a blank": "{ item: [ 'pen', 'ink' ], qty: [ 5 ] }",
     },
+  },
+  {
+    reason: "wrong",
+    ifYouHave: "Lists side by side, as in `item=pen&qty=&item=ink&qty=5`",
+    advice: "A blank that would shift a row is a 400. Make the items optional to keep it in its place.",
+    programs: { "columns, with a blank": "400 qty.0" },
   },
   {
     reason: "wrong",
