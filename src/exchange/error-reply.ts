@@ -2,6 +2,7 @@ import type { CgiRequest } from "../request/request.js";
 import { toResponse } from "../request/to-response.js";
 import { builtInErrorResponse, errorFormat, statusPageData } from "../response/error-response.js";
 import { CgiResponse, type Reply, respond } from "../response/response.js";
+import { adviceFilter } from "../status/advice.js";
 import { HttpException } from "../status/http-exception.js";
 import { Html } from "../template/markup.js";
 import { describeError, withoutCredentials } from "./log-text.js";
@@ -29,7 +30,10 @@ export async function errorReply(error: unknown, request: CgiRequest, settings: 
   if (status < 400) return respond(null, { status, headers });
 
   const format = errorFormat(request.env.accept);
-  const data = statusPageData(exception, status >= 500 ? shownStack(error, request, settings) : undefined);
+  const whole = statusPageData(exception, status >= 500 ? shownStack(error, request, settings) : undefined);
+  const withoutAdvice = adviceFilter(request.context);
+  const issues = whole.issues.map((issue) => ({ ...issue, message: withoutAdvice(issue.message, issue.path) }));
+  const data = { ...whole, message: withoutAdvice(whole.message), issues };
   const page = settings.statusPages?.[status] ?? settings.statusPages?.[status < 500 ? "4xx" : "5xx"];
   let response: CgiResponse;
   if (page && (format === "html" || format === "any")) {

@@ -1,3 +1,4 @@
+import { forAuthor } from "../status/advice.js";
 import { BadRequest, ContentTooLarge } from "../status/client-errors.js";
 import type { ClientError } from "../status/http-exception.js";
 
@@ -62,7 +63,12 @@ const MEASURES = {
 } as const;
 
 /** @internal */
+export function limitAdvice(name: keyof Limits): string {
+  return forAuthor(`The limits.${name} option raises this.`);
+}
+
+/** @internal */
 export function pastLimit(name: keyof typeof MEASURES, limits: Readonly<Limits>): ClientError {
-  const message = `The request has more than ${limits[name]} ${MEASURES[name]}. The limits.${name} option raises this.`;
+  const message = `The request has more than ${limits[name]} ${MEASURES[name]}. ${limitAdvice(name)}`;
   return name === "depth" ? new BadRequest(message) : new ContentTooLarge(message);
 }

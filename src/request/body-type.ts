@@ -1,4 +1,5 @@
 import type { CgiEnv } from "../env/cgi-env.js";
+import { forAuthor } from "../status/advice.js";
 import { UnsupportedMediaType } from "../status/client-errors.js";
 import { quote } from "../status/quote.js";
 import { isJsonType, parseContentType } from "../text/content-type.js";
@@ -34,7 +35,7 @@ export function wrongType({ kind, mediaType }: BodyType, accepted: readonly Body
   const types = accepted.map((name) => MEDIA_TYPES[name]);
   const sent = mediaType === "" ? "has no Content-Type" : `is ${quote(mediaType)}`;
   let advice = kind === "urlencoded" && accepted.includes("json") ? ` ${CURL_ADVICE}` : "";
-  if (mediaType === "text/plain" && accepted.join() === "json") advice = ` ${BEACON_ADVICE}`;
+  if (mediaType === "text/plain" && accepted.join() === "json") advice = ` ${forAuthor(BEACON_ADVICE)}`;
   return new UnsupportedMediaType(`The body ${sent}, and must be ${types.join(" or ")}.${advice}`, {
     headers: { Accept: types.join(", ") },
   });

@@ -1,6 +1,6 @@
 import { bodyLength } from "../env/body-length.js";
 import type { CgiEnv } from "../env/cgi-env.js";
-import { type Limits, pastLimit } from "../params/limits.js";
+import { type Limits, limitAdvice, pastLimit } from "../params/limits.js";
 import { BadRequest, RequestTimeout } from "../status/client-errors.js";
 import { contentCoding } from "./content-coding.js";
 
@@ -98,9 +98,7 @@ export class Body {
     if (bodyTimeout >= 2 ** 31) return pending;
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {
-        reject(
-          new RequestTimeout(`The body stalled for ${bodyTimeout} ms. The limits.bodyTimeout option raises this.`),
-        );
+        reject(new RequestTimeout(`The body stalled for ${bodyTimeout} ms. ${limitAdvice("bodyTimeout")}`));
       }, bodyTimeout);
       pending.then(resolve, reject).then(() => clearTimeout(timer));
     });

@@ -1,4 +1,5 @@
 import { builtin } from "../../lazy/builtin.js";
+import { forAuthor } from "../../status/advice.js";
 import { quote } from "../../status/quote.js";
 import { asBuffer } from "../../text/bytes.js";
 import { decodeText } from "../../text/charsets.js";
@@ -51,7 +52,7 @@ class StoredUpload extends File implements Upload {
       asBuffer(await this.bytes()),
       declaredCharset ?? charset ?? formCharset,
       `The file ${quote(this.name)}`,
-      'Save it as UTF-8 (in a spreadsheet, "CSV UTF-8"), or give text() or the charset option its charset.',
+      `Save it as UTF-8 (in a spreadsheet, "CSV UTF-8"). ${forAuthor("Or give text() or the charset option its charset.")}`,
     );
   }
 
