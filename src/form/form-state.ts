@@ -5,9 +5,12 @@ import type { Defaults, Parsed, Schema } from "../params/schema/types.js";
 import { validateAsync } from "../params/schema/validate.js";
 import { isZod } from "../params/schema/zod-structure.js";
 import type { CgiRequest } from "../request/request.js";
+import { adviceFilter } from "../status/advice.js";
 import type { Issue } from "../status/validation-error.js";
 import { type FormContext, type FormField, fieldAt, fieldsBelow } from "./field.js";
 import type { FieldName } from "./field-name.js";
+import { withFileName, withoutSecret } from "./form-issues.js";
+import { completeMessages, type FormMessages } from "./messages.js";
 import { Place } from "./place.js";
 import { secretTest } from "./secrets.js";
 import { supplyUnsent } from "./unsent.js";
@@ -30,6 +33,8 @@ export interface FormOptions<S extends Schema = Schema> {
   id?: string | undefined;
   /** Fields that are never sent back, besides those that are named like a password. */
   secret?: readonly FieldName<S>[] | undefined;
+  /** The words of its errors, for this request alone. They come after a schema's own messages, and replace `z.config`'s. */
+  messages?: Partial<FormMessages> | undefined;
 }
 
 /**
@@ -67,6 +72,7 @@ export async function formState<S extends Schema>(
   options: FormOptions<S> = {},
 ): Promise<FormState<S>> {
   const { limits } = request.context.settings;
+  const words = completeMessages(options.messages);
   const isQuery = options.method?.toUpperCase() === "GET";
   const mayBeSubmitted = options.submitted ?? (isQuery || !["GET", "HEAD"].includes(request.method));
   const fields = mayBeSubmitted ? (isQuery ? request.query : await request.form()).fields : [];
@@ -86,11 +92,19 @@ export async function formState<S extends Schema>(
   // A query may hold fields that are meant for others, as it may beside a body.
   const input = inputFromTree(schema, tree, limits, {
     hasBody: isQuery,
+    ignoresLocale: Boolean(options.messages),
     defaults: zod ? undefined : plainOnes(root.given),
   });
-  input.reword = (issue, message, path): string => forVisitor(issue, message, root.find(path)?.control);
+  const withoutAdvice = adviceFilter(request.context);
+  input.reword = (issue, message, path): string =>
+    forVisitor(issue, withoutAdvice(message, path), root.find(path)?.control, words);
   const { data, issues = [] } = await validateAsync(schema, input);
-  return stateOf(root, context, data, zod ? issues : issues.map((issue) => withoutSecret(issue, root, context)));
+  const shown = issues.map(({ path, message }) => {
+    const issue = { path, message: withoutAdvice(message, path) };
+    const place = zod ? undefined : root.find(issue.path);
+    return withFileName(place && context.isSecret(place) ? withoutSecret(issue, place, words) : issue, root, words);
+  });
+  return stateOf(root, context, data, shown);
 }
 
 /** With no schema to read, a default that a checkbox or a choice could have been cleared from is left out. */
@@ -99,15 +113,6 @@ function plainOnes(defaults: unknown): unknown {
   if (!isPlainObject(defaults)) return defaults;
   const entries = Object.entries(defaults).map(([key, value]) => [key, plainOnes(value)]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
-}
-
-/** Libraries other than zod quote the value in their messages. */
-function withoutSecret(issue: Issue, root: Place, { isSecret }: Pick<FormContext, "isSecret">): Issue {
-  const place = root.find(issue.path);
-  const isQuoted = (text: string): boolean => text !== "" && issue.message.includes(JSON.stringify(text).slice(1, -1));
-  const isLeaked =
-    place && isSecret(place) && place.sent.some((text) => isQuoted(text) || issue.message.includes(`"${text}"`));
-  return isLeaked ? { ...issue, message: "This is not valid." } : issue;
 }
 
 function stateOf<S extends Schema>(

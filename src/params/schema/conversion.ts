@@ -17,6 +17,8 @@ export interface Fault {
   onlyIfRead?: boolean;
   /** Whether the message gives way to the author's or the locale's for the same field. */
   isDefault?: boolean;
+  /** Whether the message is the author's or the locale's already. */
+  isWorded?: boolean;
 }
 
 /** Converts what a preprocessor has made of some text, for the schema that comes after it. */
@@ -32,6 +34,8 @@ export interface SchemaInput {
   otherReadings?: Map<string, (() => unknown)[]>;
   /** Words an issue that neither the author nor a locale has. `message` is what a program would be told. */
   reword?: (issue: SchemaIssue, message: string, path: string) => string;
+  /** Leaves to `reword` all that the schema itself has no message for, whatever `z.config` says. */
+  ignoresLocale?: boolean | undefined;
 }
 
 /** What else makes up the input, beside the fields. */
@@ -42,10 +46,14 @@ export interface Surroundings {
   json?: unknown;
   /** Whether the first layer is the query of a request with a body, and so may hold fields meant for others. */
   hasBody?: boolean;
+  /** As in `SchemaInput`. */
+  ignoresLocale?: boolean | undefined;
 }
 
 /** The state of one conversion. Each option of a union has its own `faults` and `liberties`. */
-export interface Conversion extends Surroundings, Required<Omit<SchemaInput, "value" | "reword">> {
+export interface Conversion
+  extends Surroundings,
+    Required<Pick<SchemaInput, "faults" | "preprocessed" | "otherReadings">> {
   limits: Readonly<Limits>;
   /** The paths of unused file inputs, with dots. */
   unused: Set<string>;

@@ -23,13 +23,14 @@ export function inputFromTree(
   limits: Readonly<Limits>,
   surroundings: Surroundings = {},
 ): SchemaInput {
-  const { defaults, json, hasBody } = surroundings;
+  const { defaults, json, hasBody, ignoresLocale } = surroundings;
   const [faults, preprocessed, otherReadings] = [[], new Map(), new Map()];
   // Written out: in Node 20, a spread with more after it takes as long as the rest of a small conversion.
   const conversion: Conversion = {
     defaults,
     json,
     hasBody,
+    ignoresLocale,
     faults,
     preprocessed,
     otherReadings,
@@ -38,7 +39,7 @@ export function inputFromTree(
     liberties: { count: 0 },
   };
   const value = isZod(schema) ? convert(schema, root, [], conversion) : untyped(root, [], conversion, true);
-  const input = withDefaults({ value, faults, preprocessed, otherReadings }, defaults);
+  const input = withDefaults({ value, faults, preprocessed, otherReadings, ignoresLocale }, defaults);
   return json === undefined ? input : withJson(input, json);
 }
 

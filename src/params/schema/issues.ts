@@ -1,7 +1,7 @@
 import type { Issue } from "../../status/validation-error.js";
 import { type SchemaInput, sentIndexes } from "./conversion.js";
 import { STOPPED } from "./issue-budget.js";
-import { isDefaultMessage, issueMessage } from "./messages.js";
+import { isDefaultMessage, issueMessage, type ZodIssue } from "./messages.js";
 import type { SchemaIssue } from "./types.js";
 
 /** Wrong input must not turn into a far longer response. A path or a message may quote keys of any length. */
@@ -9,7 +9,11 @@ const MAX_ISSUES = 10_000;
 const MAX_CHARACTERS = 1000;
 
 /** The schema's issues and the conversion's faults, as one list that names fields as the client did. */
-export function listIssues(found: readonly SchemaIssue[], { value, faults, reword }: SchemaInput): Issue[] {
+export function listIssues(found: readonly SchemaIssue[], input: SchemaInput): Issue[] {
+  const { value, faults, reword, ignoresLocale } = input;
+  // What the schema has no issue for is in English, which will not do beside a table of other words.
+  const translated = (message: string, path: string): string =>
+    reword && ignoresLocale ? reword({ code: "invalid_type", message } as ZodIssue, message, path) : message;
   const ours = new Map(faults.map((fault) => [pathText(fault.path), fault]));
   const reported = new Set<string>();
   const issues: Issue[] = [];
@@ -29,11 +33,13 @@ export function listIssues(found: readonly SchemaIssue[], { value, faults, rewor
       issues.push({ path, message: clipped(worded(issueMessage(issue, isUnset))) });
     }
   }
-  for (const [path, fault] of ours) if (!fault.onlyIfRead && issues.length < MAX_ISSUES) report(path, fault.message);
+  for (const [path, { message, onlyIfRead, isWorded }] of ours) {
+    if (!onlyIfRead && issues.length < MAX_ISSUES) report(path, isWorded ? message : translated(message, path));
+  }
   const more = all.length - MAX_ISSUES;
   const hasStopped = all.length < found.length;
-  if (more > 0) issues.push({ path: "", message: `And ${hasStopped ? "at least " : ""}${more} more issues` });
-  else if (hasStopped) issues.push({ path: "", message: "There may be more issues" });
+  const rest = more > 0 ? `And ${hasStopped ? "at least " : ""}${more} more issues` : "There may be more issues";
+  if (more > 0 || hasStopped) issues.push({ path: "", message: translated(rest, "") });
   return issues;
 }
 

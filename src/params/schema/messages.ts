@@ -34,6 +34,9 @@ const ENGLISH: Readonly<Record<string, RegExp>> = {
   invalid_format: /^Invalid (?:string: must |email address$|ISO \w+$|IPv[46] \w+$|[\w.-]+(?: string| number)?$)/,
 };
 
+/** A run's own error map comes after a schema's messages and before `z.config`'s. This one says what zod/mini would. */
+export const NO_LOCALE = { error: (): string => "Invalid input" };
+
 /** Whether zod's message is its own in English, and not the author's or another locale's. Only these are reworded. */
 export function isDefaultMessage({ code = "", message }: ZodIssue): boolean {
   return message === "Invalid input" || (Object.hasOwn(ENGLISH, code) && ENGLISH[code]?.test(message) === true);

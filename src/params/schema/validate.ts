@@ -16,9 +16,7 @@ const USES_BEFORE_COMPILING = 8;
 export function validate<S extends Schema>(schema: S, input: SchemaInput): ParseResult<Parsed<S>> {
   if (isZod(schema)) hideInherited(schema, input.value);
   for (let runs = 1; ; runs++) {
-    const result = isZod(schema)
-      ? fromZod(runZod(schema, input.value, input.preprocessed))
-      : runStandard(schema, input.value);
+    const result = isZod(schema) ? fromZod(runZod(schema, input)) : runStandard(schema, input.value);
     if (result instanceof Promise) {
       result.catch(() => {});
       throw new TypeError("This schema is asynchronous. Use `await request.params(schema)`.");
@@ -42,9 +40,7 @@ export async function validateAsync<S extends Schema>(schema: S, input: SchemaIn
   if (isZod(schema)) hideInherited(schema, input.value);
   for (let runs = 1; ; runs++) {
     // zod's Standard Schema entry would run an asynchronous refinement twice.
-    const result = isZod(schema)
-      ? fromZod(await runZodAsync(schema, input.value, input.preprocessed))
-      : await runStandard(schema, input.value);
+    const result = isZod(schema) ? fromZod(await runZodAsync(schema, input)) : await runStandard(schema, input.value);
     if (runs === MAX_RUNS || !readOtherwise(result, input)) return outcome(result, input);
   }
 }

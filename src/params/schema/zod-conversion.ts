@@ -262,7 +262,7 @@ function withSurroundings(value: unknown, path: Path, { defaults, json }: Conver
 
 function issueCount(schema: ZodSchema, value: unknown, { preprocessed }: Conversion): number {
   try {
-    const result = runZod(schema, value, preprocessed);
+    const result = runZod(schema, { value, preprocessed });
     return result.success ? 0 : result.error.issues.length;
   } catch {
     // An asynchronous refinement was reached, so the types fit. The real run decides the rest.

@@ -1,4 +1,4 @@
-import type { Reconvert } from "./conversion.js";
+import type { SchemaInput } from "./conversion.js";
 import {
   type Counting,
   countingItem,
@@ -8,34 +8,34 @@ import {
   sharingInput,
   Tally,
 } from "./issue-budget.js";
+import { NO_LOCALE } from "./messages.js";
 import { convertingAfter } from "./preprocess.js";
 import { hasHooks, replaceRun, whenDone } from "./zod-hooks.js";
 import { lazyInner, type Payload, rebuilt, unwrap, type ZodResult, type ZodSchema } from "./zod-structure.js";
 
-type Preprocessed = Map<ZodSchema, Reconvert> | undefined;
+type RunInput = Pick<SchemaInput, "value" | "preprocessed" | "ignoresLocale">;
 
 /** So few cannot cause enough issues to matter. */
 const FEW_VALUES = 500;
 const FEW_CHARACTERS = 5000;
 
-export function runZod(schema: ZodSchema, value: unknown, preprocessed: Preprocessed): ZodResult {
-  const context = contextFor(value, preprocessed);
-  return context ? entryTo(schema).safeParse(value, context) : schema.safeParse(value);
+export function runZod(schema: ZodSchema, input: RunInput): ZodResult {
+  const [runner, context] = prepare(schema, input);
+  return runner.safeParse(input.value, context);
 }
 
-export function runZodAsync(schema: ZodSchema, value: unknown, preprocessed: Preprocessed): Promise<ZodResult> {
-  const context = contextFor(value, preprocessed);
-  return context ? entryTo(schema).safeParseAsync(value, context) : schema.safeParseAsync(value);
+export function runZodAsync(schema: ZodSchema, input: RunInput): Promise<ZodResult> {
+  const [runner, context] = prepare(schema, input);
+  return runner.safeParseAsync(input.value, context);
 }
 
-/** `undefined` if the author's schema will do as it is, as it does for most requests. */
-function contextFor(
-  value: unknown,
-  preprocessed: Preprocessed,
-): (Counting & { preprocessed: Preprocessed }) | undefined {
+/** For most requests, the author's schema will do as it is. */
+function prepare(schema: ZodSchema, { value, preprocessed, ignoresLocale }: RunInput): [ZodSchema, object | undefined] {
+  // A copy, as zod 4.0 writes to its context.
+  const wording = ignoresLocale ? { ...NO_LOCALE } : undefined;
   return preprocessed?.size || hasMoreValuesThan(FEW_VALUES, value, FEW_CHARACTERS)
-    ? { tally: new Tally(), preprocessed }
-    : undefined;
+    ? [entryTo(schema), { tally: new Tally(), preprocessed, ...wording }]
+    : [schema, wording];
 }
 
 const entries: WeakMap<ZodSchema, ZodSchema> = new WeakMap();

@@ -1,7 +1,8 @@
+import { forAuthor } from "../../status/advice.js";
 import { asFile, asText, isFile, OpenPart, type SentValue, Undecodable } from "../field.js";
 import type { Conversion, Path } from "./conversion.js";
 import type { FieldNode } from "./field-tree.js";
-import { isDefaultMessage } from "./messages.js";
+import { isDefaultMessage, NO_LOCALE } from "./messages.js";
 import { partJson, partText } from "./open-parts.js";
 import { Refusal, toBigInt, toBoolean, toDate, toMember, toNumber } from "./scalars.js";
 import { hasHooks } from "./zod-hooks.js";
@@ -39,7 +40,7 @@ export function refused(
   refusal: Refusal,
   sent: unknown,
   path: Path,
-  { faults }: Conversion,
+  { faults, ignoresLocale }: Conversion,
 ): unknown {
   if (!target.definition.coerce) {
     faults.push({ path, ...refusal });
@@ -47,9 +48,10 @@ export function refused(
   }
   // This schema would make something of anything, so the words come from a twin that does not.
   const twin = hasHooks(target.schema) ? rebuilt(target.schema, { coerce: false, checks: [] }) : undefined;
-  const result = twin?.safeParse(sent);
+  const result = twin?.safeParse(sent, ignoresLocale ? NO_LOCALE : undefined);
   const issue = refusal.isDefault && result?.success === false ? result.error.issues[0] : undefined;
-  faults.push({ path, message: issue && !isDefaultMessage(issue) ? issue.message : refusal.message });
+  const isWorded = issue !== undefined && !isDefaultMessage(issue);
+  faults.push({ path, message: isWorded ? issue.message : refusal.message, isWorded });
   return Number.NaN;
 }
 
@@ -98,7 +100,9 @@ function readText(target: Unwrapped, sent: string, conversion: Conversion): unkn
     case "date":
       return toDate(text);
     case "file":
-      return new Refusal('Expected a file, not text. A form needs enctype="multipart/form-data" to send one');
+      return new Refusal(
+        `Expected a file, not text. ${forAuthor('A form needs enctype="multipart/form-data" to send one')}`,
+      );
     default:
       return text;
   }
