@@ -4,6 +4,7 @@ export type { Options, StatusPage } from "./exchange/options.js";
 export type { FormChoice, FormField } from "./form/field.js";
 export type { FieldName } from "./form/field-name.js";
 export { type FormOptions, type FormState, formState } from "./form/form-state.js";
+export type { FormMessages } from "./form/messages.js";
 export { parseCookies } from "./params/cookies.js";
 export type { Limits } from "./params/limits.js";
 export type { Params } from "./params/params.js";

@@ -1,4 +1,5 @@
 import { builtin } from "../lazy/builtin.js";
+import { forAuthor } from "../status/advice.js";
 import { BadRequest, UnsupportedMediaType } from "../status/client-errors.js";
 import { quote } from "../status/quote.js";
 import { standardLabel } from "./charset-aliases.js";
@@ -75,7 +76,8 @@ export function byteOrderMark(bytes: Buffer): [label: string, length: number] | 
   return first === 0 && second === 0 && third === 0xfe && fourth === 0xff ? ["utf-32be", 4] : undefined;
 }
 
-export const CHARSET_ADVICE = 'Send UTF-8, declare the charset, or set the charset option (such as "windows-1252").';
+const OPTION_ADVICE = forAuthor('Or set the charset option (such as "windows-1252").');
+export const CHARSET_ADVICE = `Send UTF-8, or declare the charset. ${OPTION_ADVICE}`;
 
 /** Decodes a whole text by its byte-order mark, or else by `label`. `subject` names it in a refusal. */
 export function decodeText(bytes: Buffer, label: string, subject: string, advice: string = CHARSET_ADVICE): string {
