@@ -184,7 +184,7 @@ export class CgiRequest {
    */
   async params<S extends Schema>(schema: S, options?: { defaults?: Defaults<S> }): Promise<Parsed<S>> {
     const { body, settings } = this.context;
-    const kind = body.isEmpty ? undefined : (await this.#typeAmong(["urlencoded", "multipart", "json"]))?.kind;
+    const kind = body.isEmpty ? undefined : await this.bodyKind();
     const layers = [this.query.fields];
     if (kind === "urlencoded" || kind === "multipart") layers.push((await this.form()).fields);
     const json = kind === "json" && (await body.bytes()).length > 0 ? await this.json() : undefined;
@@ -193,6 +193,11 @@ export class CgiRequest {
     const input = inputFromFields(schema, layers, settings.limits, { defaults: options?.defaults, json, hasBody });
     const result = validateSoon(schema, input);
     return valueOrThrow(result instanceof Promise ? await result : result);
+  }
+
+  /** @internal A form or JSON, or `undefined` if there is no body. Any other type is a 415. */
+  async bodyKind(): Promise<BodyKind | undefined> {
+    return (await this.#typeAmong(["urlencoded", "multipart", "json"]))?.kind;
   }
 
   #hop(): Hop | undefined {

@@ -1,18 +1,8 @@
-type SegmentName<Segment extends string> = Segment extends `:${infer Name}`
-  ? Name
-  : Segment extends "*"
-    ? "*"
-    : Segment extends `*${infer Name}`
-      ? Name
-      : never;
-
-type Names<Path extends string> = Path extends `${infer Segment}/${infer Rest}`
-  ? SegmentName<Segment> | Names<Rest>
-  : SegmentName<Path>;
+import type { ParameterNames } from "../client/routes.js";
 
 /** The path parameters of a pattern: `{ id: string }` for `"GET /items/:id"`. */
-export type RouteParams<Pattern extends string> = Pattern extends `${string}/${infer Path}`
-  ? { [Name in Names<Path>]: string }
+export type RouteParams<Pattern extends string> = Pattern extends `${string}/${string}`
+  ? { [Name in ParameterNames<Pattern>]: string }
   : never;
 
 /** @internal */

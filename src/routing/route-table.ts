@@ -31,10 +31,16 @@ const MAX_SUFFIXES = 9;
 /** A router's routes as a tree of segments, so that finding one takes no longer for there being many. */
 export class RouteTable {
   readonly routes: Route[] = [];
+  readonly #handlers: object;
   readonly #root: Branch = { next: undefined, routes: [] };
 
   constructor(handlers: Record<string, Route["handler"]>) {
+    this.#handlers = handlers;
     for (const pattern of Object.keys(handlers)) this.#add(pattern, handlers[pattern] as Route["handler"]);
+  }
+
+  has(pattern: string): boolean {
+    return Object.hasOwn(this.#handlers, pattern);
   }
 
   /** The routes that match a path under any method, the most specific first. */

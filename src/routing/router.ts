@@ -1,10 +1,11 @@
 import type { RouteMatch } from "../request/context.js";
-import type { CgiRequest, Handler } from "../request/request.js";
+import type { CgiRequest } from "../request/request.js";
 import { type Reply, respond } from "../response/response.js";
 import { MethodNotAllowed, NotFound } from "../status/client-errors.js";
-import { answersPreflight } from "./middleware.js";
+import { answersPreflight, layers } from "./middleware.js";
 import { type RouteParams, readPath } from "./route-pattern.js";
 import { type Candidate, type Route, RouteTable } from "./route-table.js";
+import type { RouteEntry, Router } from "./route-types.js";
 
 /** The handler of a route. Its second argument holds the path parameters. */
 export type RouteHandler<Pattern extends string> = (
@@ -19,6 +20,10 @@ export interface RouterOptions {
   /** Takes the `suffixes` off this router's wildcards too, so that `/files/a/b.json` gives `a/b`. */
   trimWildcards?: boolean;
 }
+
+/** Those of HTTP, WebDAV and its extensions, and caches. */
+const KNOWN_METHOD =
+  /^(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|TRACE|QUERY|(?:PROP|ORDER)PATCH|PROPFIND|MK[A-Z]+|COPY|MOVE|(?:UN)?(?:LOCK|LINK|CHECKOUT)|(?:UN|RE)?BIND|CHECKIN|REPORT|SEARCH|ACL|LABEL|MERGE|UPDATE|[A-Z]+-CONTROL|PURGE)$/;
 
 /** @internal What one router has chosen for a request. */
 export interface Choice extends RouteMatch {
@@ -39,12 +44,19 @@ export interface Choice extends RouteMatch {
  *   "/admin/*": router({ "GET /": () => "Admin" }),
  * });
  */
-export function router<Patterns extends string>(
-  routes: { [Pattern in Patterns]: RouteHandler<Pattern> },
+export function router<
+  Patterns extends string,
+  Routes = unknown,
+  OuterParams = unknown,
+  OuterPatterns extends string = never,
+>(
+  routes: Routes & {
+    [Pattern in Patterns]: RouteEntry<Pattern, NoInfer<Patterns | OuterPatterns>, NoInfer<OuterParams>>;
+  },
   { suffixes = [], trimWildcards = false }: RouterOptions = {},
-): Handler {
+): Router<Routes, OuterParams, OuterPatterns> {
   const table = new RouteTable(routes as unknown as Record<string, Route["handler"]>);
-  return async (request) => {
+  const dispatch = async (request: CgiRequest): Promise<Reply> => {
     const { context, method } = request;
     const outer = context.route as Choice | undefined;
     const known = (outer?.known ?? []).concat(suffixes);
@@ -66,6 +78,8 @@ export function router<Patterns extends string>(
       context.route = outer;
     }
   };
+  layers.set(dispatch, { table });
+  return dispatch;
 }
 
 /** The most specific candidate that serves a method. GET serves HEAD, unless HEAD has as specific a route. */
@@ -83,5 +97,9 @@ function withoutRoute(request: CgiRequest, candidates: Candidate[]): Reply {
   );
   const allow = [...new Set([...methods, "OPTIONS"])];
   if (request.method === "OPTIONS") return respond(null, { headers: { Allow: allow.join(", ") } });
+  for (const { route } of candidates) {
+    if (KNOWN_METHOD.test(route.method as string)) continue;
+    request.context.log(`405: the route "${route.pattern}" has an unusual method. Is it misspelt?`);
+  }
   throw new MethodNotAllowed(allow);
 }

@@ -1,0 +1,60 @@
+import type { CgiRequest } from "../request/request.js";
+import type { Reply } from "../response/response.js";
+import type { RouteParams } from "./route-pattern.js";
+
+/**
+ * The request inside a router's handlers. For the compiler alone, it knows the patterns of that router and of those
+ * around it, which is how `linkTo` is checked.
+ */
+export type RouteRequest<Patterns extends string> = CgiRequest & { "~patterns"?(pattern: Patterns): void };
+
+/** What `router` makes: a handler, whose type keeps its routes for `client` and `appLinks`. */
+export interface Router<Routes, OuterParams = unknown, OuterPatterns extends string = never> {
+  (request: RouteRequest<OuterPatterns>, params?: OuterParams): Reply | Promise<Reply>;
+  /** For the compiler alone. */
+  readonly "~api"?: { routes: Routes };
+}
+
+/** What the compiler asks of each entry of a router's table. */
+export type RouteEntry<
+  Pattern extends string,
+  Patterns extends string,
+  OuterParams,
+> = Pattern extends `${infer Method} ${string}`
+  ? [Meant<Method>] extends [never]
+    ? CheckedHandler<Pattern, Patterns, OuterParams>
+    : { error: `${Method} is not a method. Did you mean ${Meant<Method>}?` }
+  : CheckedHandler<Pattern, Patterns, OuterParams>;
+
+export interface CheckedHandler<Pattern extends string, Patterns extends string, OuterParams> {
+  (request: RouteRequest<Patterns>, params: WithOuter<RouteParams<Pattern>, OuterParams>): Reply | Promise<Reply>;
+  /** The `path` schema of an endpoint must have each name that is in the pattern. */
+  readonly "~api"?: { routes?: unknown; pathSchemaHas?: (name: Exclude<keyof RouteParams<Pattern>, "*">) => void };
+}
+
+/** While the compiler has yet to infer `Outer`, it is `never`, which must not hide the route's own from middleware. */
+type WithOuter<Own, Outer> = [Outer] extends [never] ? Own : Own & Outer;
+
+type CommonMethod = "GET" | "HEAD" | "POST" | "PUT" | "PATCH" | "DELETE" | "OPTIONS";
+
+/** The common method that this one is a slip of the finger from. Any other is the author's own, or WebDAV's. */
+type Meant<Method extends string> = Method extends CommonMethod ? never : SlipOf<Method, CommonMethod>;
+
+/** Another first letter makes another word, such as BATCH or BDELETE, unless the first two have changed places. */
+type SlipOf<Typed, Word extends string> = Word extends `${infer First}${infer Second}${infer Rest}`
+  ? Typed extends `${Second}${First}${Rest}` | `${First}${Slips<`${Second}${Rest}`>}`
+    ? Word
+    : never
+  : never;
+
+/** The word with one letter left out, added, changed or moved by one place. */
+type Slips<Word extends string> = Word extends `${infer First}${infer Rest}`
+  ? Rest | `${Letter}${Word | Rest}` | Swapped<First, Rest> | `${First}${Slips<Rest>}`
+  : Letter;
+
+type Swapped<First extends string, Rest> = Rest extends `${infer Second}${infer End}`
+  ? `${Second}${First}${End}`
+  : never;
+
+type Letter = LettersOf<"ABCDEFGHIJKLMNOPQRSTUVWXYZ">;
+type LettersOf<Text> = Text extends `${infer First}${infer Rest}` ? First | LettersOf<Rest> : never;
