@@ -1,0 +1,85 @@
+import { asText, type Field } from "../params/field.js";
+import { parseJson } from "../params/json.js";
+import type { Limits } from "../params/limits.js";
+import { decoded } from "../params/params.js";
+import type { SchemaInput } from "../params/schema/conversion.js";
+import { descend, fieldTree, stepsTo } from "../params/schema/field-tree.js";
+import { inputFromFields, inputFromTree } from "../params/schema/input.js";
+import type { ParseResult, Schema } from "../params/schema/types.js";
+import { validateSoon } from "../params/schema/validate.js";
+import { isZod, unwrap } from "../params/schema/zod-structure.js";
+import { bodyType } from "../request/body-type.js";
+import type { CgiRequest } from "../request/request.js";
+import { quote } from "../status/quote.js";
+import { type Issue, ValidationError } from "../status/validation-error.js";
+import { revive } from "./json-values.js";
+import type { EndpointSpec } from "./spec.js";
+
+const PLACES = ["path", "query", "body"] as const;
+type Place = (typeof PLACES)[number];
+
+/** Ends the name of a field whose value is JSON, since text cannot say `null` or "an empty list". */
+const JSON_MARK = "[$json]";
+
+/** The validated input, or a 400 with the issues of all its parts. */
+export async function readInput(
+  spec: EndpointSpec,
+  request: CgiRequest,
+  params: Record<string, string>,
+): Promise<Record<Place, unknown>> {
+  const { limits } = request.context.settings;
+  const values: Record<Place, unknown> = { path: params, query: undefined, body: undefined };
+  const issues: (Issue & { in: Place })[] = [];
+  for (const place of PLACES) {
+    const schema = spec[place];
+    if (schema === undefined) continue;
+    const input =
+      place === "body"
+        ? await bodyInput(schema, request)
+        : fieldsInput(schema, place === "path" ? pathFields(schema, params) : request.query.fields, limits);
+    const pending = validateSoon(schema, input);
+    const result: ParseResult<unknown> = pending instanceof Promise ? await pending : pending;
+    values[place] = result.data;
+    for (const { path, message } of result.issues ?? []) issues.push({ in: place, path, message });
+  }
+  if (issues.length > 0) throw new ValidationError(issues);
+  return values;
+}
+
+/** Only those that the schema names, where that can be told, since a strict one would refuse an outer router's. */
+function pathFields(schema: Schema, params: Record<string, string>): Field[] {
+  const shape = isZod(schema) ? unwrap(schema).definition.shape : undefined;
+  return Object.keys(shape ?? params).map((name) => {
+    const value = params[name];
+    if (value === undefined) throw new TypeError(`The path schema has "${name}", which the route's pattern lacks.`);
+    return [name, value];
+  });
+}
+
+async function bodyInput(schema: Schema, request: CgiRequest): Promise<SchemaInput> {
+  const { body, settings } = request.context;
+  // A form with nothing ticked is a body of no bytes.
+  const kind = (await request.bodyKind()) ?? bodyType(request.env).kind;
+  if (kind === "urlencoded" || kind === "multipart") {
+    return fieldsInput(schema, (await request.form()).fields, settings.limits);
+  }
+  const isSent = kind === "json" && (await body.bytes()).length > 0;
+  return revive(schema, { value: isSent ? parseJson(await request.text(), settings.limits) : undefined, faults: [] });
+}
+
+function fieldsInput(schema: Schema, fields: readonly Field[], limits: Readonly<Limits>): SchemaInput {
+  const isMarked = (field: Field): boolean => field[0].endsWith(JSON_MARK);
+  if (!fields.some(isMarked)) return inputFromFields(schema, [fields], limits);
+  const nameOf = (field: Field): string => field[0].slice(0, -JSON_MARK.length);
+  const tree = fieldTree([fields.map((field): Field => (isMarked(field) ? [nameOf(field), field[1]] : field))], limits);
+  for (const field of fields.filter(isMarked)) {
+    const name = nameOf(field);
+    const text = decoded(name, asText(field[2] ?? field[1]));
+    const node = name === "" ? tree.root : descend(tree.root, stepsTo(name));
+    if (typeof text !== "string" || node === undefined || node.values.length > 1) {
+      throw new ValidationError([{ path: name, message: `${JSON_MARK} must be one text, with a place of its own` }]);
+    }
+    node.given = { value: parseJson(text, limits, `The field ${quote(field[0])}`) };
+  }
+  return revive(schema, inputFromTree(schema, tree, limits));
+}
