@@ -5,7 +5,12 @@ import { fileURLToPath } from "node:url";
 import { parse } from "@babel/parser";
 
 const ROOT = fileURLToPath(new URL("..", import.meta.url));
-const ENTRIES = { "typed-cgi": "index", "typed-cgi/auth": "auth/index", "typed-cgi/testing": "testing/index" };
+const ENTRIES = {
+  "typed-cgi": "index",
+  "typed-cgi/auth": "auth/index",
+  "typed-cgi/client": "client/index",
+  "typed-cgi/testing": "testing/index",
+};
 
 const modules = new Map();
 

@@ -57,6 +57,14 @@ await build({
   banner: { js: 'const require = (id) => process.getBuiltinModule("node:module").createRequire(import.meta.url)(id);' },
 });
 chmodSync("dist/node/cli.js", 0o755);
+// On its own, since it goes into a browser.
+await build({
+  entryPoints: ["src/client/index.ts"],
+  outfile: "dist/node/client.js",
+  bundle: true,
+  format: "esm",
+  target: "es2022",
+});
 
 const keepImports = {
   name: "keep-imports",
@@ -82,7 +90,7 @@ execFileSync(process.execPath, [tsc, "--noEmit", "false", "--emitDeclarationOnly
   stdio: "inherit",
 });
 writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
-for (const [name, path] of Object.entries(entries)) {
+for (const [name, path] of Object.entries({ ...entries, client: "client/index" })) {
   writeFileSync(`dist/node/${name}.d.ts`, `export * from "../types/${path}.js";\n`);
   cpSync(`dist/node/${name}.d.ts`, `dist/node/${name}.d.cts`);
   writeFileSync(`dist/node/${name}.cjs`, `module.exports = require("./${name}.js");\n`);

@@ -6,7 +6,12 @@ import { usage } from "../../src/transport/shell/arguments.js";
 import { cli, execute, ROOT, writeFiles } from "../support/processes.mjs";
 
 const TYPES = join(ROOT, "dist/types");
-const ENTRIES = { "typed-cgi": "index", "typed-cgi/auth": "auth/index", "typed-cgi/testing": "testing/index" };
+const ENTRIES = {
+  "typed-cgi": "index",
+  "typed-cgi/auth": "auth/index",
+  "typed-cgi/client": "client/index",
+  "typed-cgi/testing": "testing/index",
+};
 const PAGES = [
   "README.md",
   ...readdirSync(join(ROOT, "docs"))
@@ -90,8 +95,11 @@ test("the API reference is current, and has every export", async () => {
   expect(names.filter((name) => !page.includes(`\n### ${name}\n`))).toEqual([]);
 });
 
-test("types are inferred from schemas, patterns and verifiers", async () => {
-  const source = readFileSync(new URL("inferred-types.ts", import.meta.url), "utf8");
+test.each([
+  ["schemas, patterns and verifiers", "inferred-types.ts"],
+  ["routes, for endpoints, links and the client", "endpoint-types.ts"],
+])("types are inferred from %s", async (_subject, name) => {
+  const source = readFileSync(new URL(name, import.meta.url), "utf8");
   expect(await compile("inferred", { "inferred.ts": source })).toEqual(CLEAN);
 });
 
