@@ -17,12 +17,12 @@ const CREDENTIAL_VARIABLES = ["HTTP_COOKIE", "HTTP_AUTHORIZATION", "AUTH_TYPE", 
  * @example
  * run(sameOrigin(app, { trustedOrigins: ["https://admin.example.com"] }));
  */
-export function sameOrigin<Rest extends unknown[]>(
-  handler: Wrappable<Rest>,
+export function sameOrigin<Rest extends unknown[], Api = unknown, Patterns extends string = never>(
+  handler: Wrappable<Rest, Api, Patterns>,
   { trustedOrigins = [] }: { trustedOrigins?: readonly string[] } = {},
-): Wrappable<Rest> {
+): Wrappable<Rest, Api, Patterns> {
   const isTrusted = originTest(listOption(trustedOrigins, "sameOrigin: trustedOrigins"));
-  return wrapping<Wrappable<Rest>>(handler, (request, ...rest) => {
+  return wrapping<typeof handler>(handler, (request, ...rest) => {
     if (!SAFE_METHODS.includes(request.method)) checkSource(request, isTrusted);
     return handler(request, ...rest);
   });

@@ -2,7 +2,7 @@ import statusTemplate from "../../templates/status.html";
 import loadNegotiator from "../lazy/negotiator.cjs";
 import type { HttpException } from "../status/http-exception.js";
 import { reasonPhrase } from "../status/reason-phrases.js";
-import { describeIssue, type Issue, ValidationError } from "../status/validation-error.js";
+import { describeIssue, fieldOf, type Issue, ValidationError } from "../status/validation-error.js";
 import { html } from "../template/html.js";
 import { fillPage, framedPage } from "./page-frame.js";
 import { type CgiResponse, json, respond } from "./response.js";
@@ -63,7 +63,7 @@ export function builtInErrorResponse(data: StatusPageData, format: ErrorFormat):
     return respond(`${lines.filter(Boolean).join("\n")}\n`, { status });
   }
   const items = issues.map(
-    (issue) => html`<li>${issue.path && html`<code>${issue.path}</code> `}${issue.message}</li>`,
+    (issue) => html`<li>${fieldOf(issue) && html`<code>${fieldOf(issue)}</code> `}${issue.message}</li>`,
   );
   const details = [items.length > 0 && html`<ul>${items}</ul>`, stack && html`<pre>${stack}</pre>`];
   return respond(framedPage(`${status} ${title}`, fillPage(statusTemplate, { status, title, message, details })), {

@@ -24,11 +24,11 @@ const BROTLI_QUALITY = 4;
  * @example
  * run(compress(app));
  */
-export function compress<Rest extends unknown[]>(
-  handler: Wrappable<Rest>,
+export function compress<Rest extends unknown[], Api = unknown, Patterns extends string = never>(
+  handler: Wrappable<Rest, Api, Patterns>,
   { minBytes = 1024 }: { minBytes?: number } = {},
-): Wrappable<Rest> {
-  return wrapping<Wrappable<Rest>>(handler, async (request, ...rest) => {
+): Wrappable<Rest, Api, Patterns> {
+  return wrapping<typeof handler>(handler, async (request, ...rest) => {
     // An include's bytes go into another page, without its headers.
     if (isIncluded(request.env)) return handler(request, ...rest);
     anyResponseHeaders(request).vary("Accept-Encoding");

@@ -3,7 +3,7 @@ import type { CgiRequest } from "../request/request.js";
 import { type Reply, respond } from "../response/response.js";
 import { allowListOption, flagOption, listOption, refuseOtherNames, requireObject } from "../text/option-values.js";
 import { isApproval } from "./approval.js";
-import { answersPreflight, type Wrappable } from "./middleware.js";
+import { answersPreflight, type Wrappable, wrapping } from "./middleware.js";
 
 const ORIGIN = /^[a-z][\w+.-]*:\/\/[^/*]+\/?$/i;
 
@@ -29,7 +29,10 @@ export interface CorsOptions {
  * @example
  * run(cors(api, { origins: ["https://app.example.com"], credentials: true }));
  */
-export function cors<Rest extends unknown[]>(handler: Wrappable<Rest>, options: CorsOptions = {}): Wrappable<Rest> {
+export function cors<Rest extends unknown[], Api = unknown, Patterns extends string = never>(
+  handler: Wrappable<Rest, Api, Patterns>,
+  options: CorsOptions = {},
+): Wrappable<Rest, Api, Patterns> {
   requireObject(options, "cors: the options");
   refuseOtherNames(options, "cors", { origins: /^(?:allow(?:ed)?_?)?origins?$/i });
   const { origins = "*" } = options;
@@ -61,7 +64,7 @@ export function cors<Rest extends unknown[]>(handler: Wrappable<Rest>, options: 
     grant("Max-Age", options.maxAge?.toString());
     return respond(null);
   };
-  const wrapped: Wrappable<Rest> = (request, ...rest) => {
+  const wrapped: typeof handler = (request, ...rest) => {
     if (isOpen) return answer(request, rest, "*");
     anyResponseHeaders(request).vary("Origin");
     const origin = request.header("origin");
@@ -71,7 +74,7 @@ export function cors<Rest extends unknown[]>(handler: Wrappable<Rest>, options: 
     return Promise.resolve(result).then((late) => answer(request, rest, admits(late, origin) ? origin : undefined));
   };
   answersPreflight.add(wrapped);
-  return wrapped;
+  return wrapping(handler, wrapped);
 }
 
 /** Other libraries have the function return the origins to allow. Those are truthy, but admit only themselves. */

@@ -22,6 +22,12 @@ export class ValidationError extends BadRequest {
 }
 
 /** @internal */
-export function describeIssue({ path, message }: Issue): string {
-  return path === "" ? message : `${path}: ${message}`;
+export function describeIssue(issue: Issue): string {
+  const field = fieldOf(issue);
+  return field === "" ? issue.message : `${field}: ${issue.message}`;
+}
+
+/** @internal An endpoint's issues also say whether the field was in the path, the query or the body. */
+export function fieldOf({ path, in: place }: Issue & { in?: string }): string {
+  return place === undefined ? path : path === "" ? place : `${path} (in the ${place})`;
 }

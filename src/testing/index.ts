@@ -1,4 +1,5 @@
 export type { TaskResult } from "../transport/process/stand-in.js";
 export type { Fixture } from "./fixture.js";
 export { invoke } from "./invoke.js";
+export { invokeFetch } from "./invoke-fetch.js";
 export type { Result } from "./result.js";

@@ -14,6 +14,8 @@ export interface Survey {
   hasInheritedKey: boolean;
   /** Whether it is certain to need no waiting. */
   isSynchronous: boolean;
+  /** The types of its parts, such as `date`. */
+  types: Set<string>;
   /** How many inputs it has been given. */
   uses: number;
 }
@@ -23,12 +25,13 @@ const surveys: WeakMap<ZodSchema, Survey> = new WeakMap();
 export function surveyOf(root: ZodSchema): Survey {
   let survey = surveys.get(root);
   if (survey) return survey;
-  survey = { hasInheritedKey: false, isSynchronous: true, uses: 0 };
+  survey = { hasInheritedKey: false, isSynchronous: true, types: new Set(), uses: 0 };
   const schemas = new Set([root]);
   for (const schema of schemas) {
     if (schemas.size > MAX_SCHEMAS) break;
     const { def } = schema._zod;
     const { shape = {}, items = [], options = [], checks = [] } = def;
+    survey.types.add(def.type);
     survey.hasInheritedKey ||= Object.keys(shape).some((key) => key in Object.prototype);
     survey.isSynchronous &&=
       PROMPT_TYPE.test(def.type) &&
