@@ -19,8 +19,8 @@ export class ApiError extends Error {
   declare readonly response: Response;
 
   /** @internal */
-  constructor(response: Response, { status = response.status, title, detail, issues = [] }: Partial<ApiError>) {
-    super(`${status} ${detail ?? title ?? response.statusText}`);
-    Object.assign(this, { status, title, detail, issues, response });
+  constructor(response: Response, problem: Partial<ApiError>) {
+    super(problem.detail ?? problem.title ?? `HTTP ${response.status}`);
+    Object.assign(this, { status: response.status, issues: [] }, problem, { response });
   }
 }

@@ -1,5 +1,5 @@
 import { ApiError } from "./api-error.js";
-import { fieldsOf, hasFile, toJson } from "./fields.js";
+import { addFields, hasFile, toJson } from "./fields.js";
 import { fillPath } from "./path.js";
 import type { Empty, EndpointsOf, InputOf, ReplyOf } from "./wire-types.js";
 
@@ -35,38 +35,33 @@ type Input = CallOptions & { path?: Record<string, unknown>; query?: object; bod
  * const api = client<typeof app>("/cgi-bin/shop.cgi");
  * const item = await api("GET /items/:id", { path: { id: 7 } });
  */
-export function client<App>(base: string, { fetch: send = fetch, ...shared }: ClientOptions = {}): Client<App> {
-  const response = async (pattern: string, { path, query, body, ...init }: Input = {}): Promise<Response> => {
-    const headers = new Headers({ accept: "application/json, */*;q=0.1" });
+export function client<App>(base: string, shared: ClientOptions = {}): Client<App> {
+  const response = async (pattern: string, { path, query = {}, body, ...init }: Input = {}): Promise<Response> => {
+    const headers = new Headers({ accept: "application/json" });
     for (const given of [shared, init])
-      new Headers(given.headers).forEach((value, name) => void headers.set(name, value));
-    let content: FormData | string | undefined;
-    if (hasFile(body)) {
-      content = new FormData();
-      for (const [name, value] of fieldsOf(body, true)) content.append(name, value);
-      headers.delete("content-type");
-    } else if (body !== undefined) {
-      content = toJson(body);
-      headers.set("content-type", "application/json");
-    }
+      for (const [name, value] of new Headers(given.headers)) headers.set(name, value);
+    const isForm = hasFile(body);
+    const content = isForm ? addFields(new FormData(), body) : toJson(body);
+    if (content && !isForm) headers.set("content-type", "application/json");
     const below = fillPath(pattern, path).replace(/[^/]+/g, encodeURIComponent);
-    const search = String(new URLSearchParams(fieldsOf(query ?? {}, false) as [string, string][]));
+    const search = `${addFields(new URLSearchParams(), query)}`;
     const url = (below ? base.replace(/\/$/, "") + below : base || "/") + (search && `?${search}`);
-    const method = /^[A-Z-]+/.exec(pattern)?.[0] ?? (content ? "POST" : "GET");
-    const answer = await send(url, { ...shared, ...init, method, headers, body: content });
+    const method = /^[\w-]+/.exec(pattern)?.[0] ?? (content ? "POST" : "GET");
+    const answer = await (shared.fetch ?? fetch)(url, { ...shared, ...init, method, headers, body: content });
     // By the type too, as Python's http.server sends every answer as a 200.
-    const isProblem = /problem\+json/.test(typeOf(answer));
-    if (answer.ok && !isProblem) return answer;
-    throw new ApiError(answer, isProblem ? ((await answer.json().catch(() => ({}))) as object) : {});
+    if (hasType(answer, /problem/)) throw new ApiError(answer, (await answer.json()) as object);
+    if (!answer.ok) throw new ApiError(answer, {});
+    return answer;
   };
   const call = async (pattern: string, input?: Input): Promise<unknown> => {
     const answer = await response(pattern, input);
-    if (/json/.test(typeOf(answer))) return answer.json();
+    if (hasType(answer, /json/)) return answer.json();
     // A login page in place of the data must not pass for it.
-    if (await answer.clone().text()) throw new ApiError(answer, { detail: "The answer is not JSON." });
+    if (await answer.clone().text()) throw new ApiError(answer, { detail: "Not JSON" });
     return undefined;
   };
-  return Object.assign(call, { response }) as Client<App>;
+  call.response = response;
+  return call as Client<App>;
 }
 
-const typeOf = (response: Response): string => response.headers.get("content-type") ?? "";
+const hasType = (response: Response, type: RegExp): boolean => type.test(`${response.headers.get("content-type")}`);

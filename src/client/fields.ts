@@ -1,35 +1,38 @@
 import { textOf } from "./path.js";
 
-/** What a field's name cannot hold and be read back the same. */
-const AWKWARD_KEY = /^$|[.[\]%\\]|^\$json$|^_charset_$/;
+/** What a key cannot hold and be read back the same from a field's name. A dot counts only in the first key. */
+const AWKWARD_KEY = /^(_charset_|\$json)?$|[[\]%\\\r\n]/;
 
 const isNested = (value: unknown): value is object =>
-  typeof value === "object" && value !== null && !(value instanceof Date || value instanceof Blob);
+  Object(value) === value && !(value instanceof Date || value instanceof Blob);
 
 /** @internal */
 export const hasFile = (value: unknown): boolean =>
-  value instanceof Blob || (isNested(value) && Object.values(value).some(hasFile));
+  isNested(value) ? Object.values(value).some(hasFile) : value instanceof Blob;
 
 /** @internal */
 export const toJson = (value: unknown): string =>
-  JSON.stringify(value, (_, item) => (typeof item === "bigint" ? String(item) : item));
+  JSON.stringify(value, (_, item) => (typeof item === "bigint" ? `${item}` : item));
 
 /**
- * @internal The fields of a query or a multipart form, named as in `rows[0][qty]`. What text cannot say goes as JSON,
+ * @internal Adds a value to a query or a form, under names such as `rows[0][qty]`. What text cannot say goes as JSON,
  * under a name that ends in `[$json]`. In a form, all but the files do, since FormData changes a text's line breaks.
  */
-export function fieldsOf(value: unknown, isForm: boolean, name = ""): [string, string | Blob][] {
-  if (value instanceof Blob) return [[name, value]];
-  if (isNested(value)) {
-    const isList = Array.isArray(value);
-    const entries = Object.entries(value).filter(([, item]) => isList || item !== undefined);
-    const isPlain = isList ? name && entries[0] : !name || entries[0];
-    if (isForm ? hasFile(value) : isPlain && !entries.some(([key]) => AWKWARD_KEY.test(key))) {
-      return entries.flatMap(([key, item]) => {
-        if (/^$|[[\]]/.test(key)) throw new TypeError(`A form cannot carry the key "${key}".`);
-        return fieldsOf(item, isForm, name ? `${name}[${key}]` : key);
-      });
-    }
-  } else if (!isForm && value !== null && value !== undefined) return [[name, textOf(value)]];
-  return [[`${name}[$json]`, toJson(value ?? null)]];
+export function addFields<Fields extends FormData | URLSearchParams>(
+  fields: Fields,
+  value: unknown,
+  name = "",
+): Fields {
+  // In a list, undefined keeps its place as null, as it does in JSON.
+  const entries = isNested(value)
+    ? Object.entries(value).filter(([, item]) => item !== undefined || Array.isArray(value))
+    : undefined;
+  const isAwkward = entries?.some(([key]) => AWKWARD_KEY.test(key) || (!name && key.includes(".")));
+  const isFile = hasFile(value);
+  if (isFile && isAwkward) throw new TypeError(`A form cannot carry a key in "${name}"`);
+  if (!isFile && (fields instanceof FormData || isAwkward || value == null || (name && entries?.length === 0))) {
+    fields.append(`${name}[$json]`, toJson(value ?? null));
+  } else if (entries) for (const [key, item] of entries) addFields(fields, item, name ? `${name}[${key}]` : key);
+  else fields.append(name, (isFile ? value : textOf(value)) as string);
+  return fields;
 }

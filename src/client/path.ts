@@ -2,9 +2,7 @@
 export type PathValue = string | number | bigint | boolean | Date;
 
 /** @internal A value as our parser reads it. */
-export function textOf(value: unknown): string {
-  return value instanceof Date ? value.toISOString() : String(value);
-}
+export const textOf = (value: unknown): string => (value instanceof Date ? value.toISOString() : `${value}`);
 
 /**
  * @internal The path of a pattern with these values in it, not encoded and with no final slash. Hosts decode a path and
@@ -14,8 +12,8 @@ export function fillPath(pattern: string, values: Readonly<Record<string, unknow
   return pattern.replace(/^[^/]*|\/$/g, "").replace(/\/([:*])(\w*)/g, (_, mark: string, name: string) => {
     const text = textOf(values[name || mark] ?? "");
     if (mark === "*" && text === "") return "";
-    if ((mark === "*" ? /(^|\/)\.{0,2}\/|(^|\/)\.\.?$/ : /^\.{0,2}$|\//).test(text)) {
-      throw new TypeError(`${pattern}: a path cannot carry this value of ${mark}${name}.`);
+    if ((mark === "*" ? /(^|\/)\.?\.?(\/|$)/ : /^\.?\.?$|\//).test(text)) {
+      throw new TypeError(`A path cannot carry this value of ${mark}${name}`);
     }
     return `/${text}`;
   });
