@@ -1,7 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { BadRequest } from "typed-cgi";
+import * as z from "zod";
 import { createFile, listFiles } from "../shared/files.js";
+
+/** It names a folder, so it can have no dot or slash. */
+export const NoteId: z.ZodString = z.string().regex(/^[\w-]{1,64}$/, "An id has up to 64 letters, digits, - and _.");
 
 export interface Revision {
   revision: number;
@@ -27,7 +30,6 @@ export class NoteStore {
   }
 
   private path(id: string): string {
-    if (!/^[\w-]{1,64}$/.test(id)) throw new BadRequest("An id has up to 64 letters, digits, - and _.");
-    return join(this.folder, id);
+    return join(this.folder, NoteId.parse(id));
   }
 }

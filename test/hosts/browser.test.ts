@@ -181,6 +181,40 @@ describe("the examples", () => {
     expect((await send(url("notes.cgi/first"), { headers: { "If-None-Match": '"2"' } })).status).toBe(304);
   });
 
+  test("notes: the page lists, saves and shows each kind of refusal, through the client", async () => {
+    const page = await browser.newPage({ viewport: { width: 480, height: 720 } });
+    const faults = [];
+    page.on("pageerror", (error) => faults.push(error.message));
+    const save = async (fields, outcome) => {
+      for (const [name, value] of Object.entries(fields)) await page.fill(`#${name}`, value);
+      await page.getByRole("button", { name: "Save" }).click();
+      await page.getByText(outcome).waitFor();
+    };
+    const headers = { "Content-Type": "application/json", Authorization: "Bearer example-token" };
+    const put = (id, text) => send(url(`notes.cgi/${id}`), { method: "PUT", body: JSON.stringify({ text }), headers });
+    await put("plans", "Water the ferns");
+    await page.goto(url("notes.cgi/index.html"));
+    await page.getByText("Water the ferns").waitFor();
+
+    const text = "Milk & <b>honey</b>\nZoë's 🙂";
+    await save({ id: "shopping", text, token: "a-wrong-token" }, "The token is not valid.");
+    await save({ id: "no spaces", token: "example-token" }, "An id has up to 64");
+    expect(await page.getAttribute("#id", "aria-invalid")).toBe("true");
+    await page.screenshot({ path: join(SCREENSHOTS, "notes-errors.png"), fullPage: true });
+    await save({ id: "shopping" }, "Saved shopping.");
+    await page.locator("article", { hasText: "honey" }).waitFor();
+    expect((await send(url("notes.cgi/shopping"))).json()).toEqual({ id: "shopping", text });
+    await page.screenshot({ path: join(SCREENSHOTS, "notes-saved.png"), fullPage: true });
+
+    await page.getByRole("button", { name: "Edit shopping" }).click();
+    await save({ text: "Milk" }, "Saved shopping.");
+    await page.getByRole("button", { name: "Edit shopping" }).click();
+    await put("shopping", "Tea");
+    await save({ text: "Coffee" }, "has changed");
+    expect([(await send(url("notes.cgi/shopping"))).json().text, faults]).toEqual(["Tea", []]);
+    await page.close();
+  });
+
   test("convert, live and hono", async () => {
     const page = await browser.newPage();
     await page.goto(url("convert.cgi"));
