@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { ROOT } from "./support/processes.mjs";
 
 const ROOMS =
-  "lazy status text env params template response request form routing auth exchange transport config programs sandbox build host testing cli".split(
+  "lazy client status text env params template response request form routing endpoint auth exchange transport config programs sandbox build host testing cli".split(
     " ",
   );
 const sources = readdirSync(join(ROOT, "src"), { recursive: true })

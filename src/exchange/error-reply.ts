@@ -1,6 +1,6 @@
 import type { CgiRequest } from "../request/request.js";
 import { toResponse } from "../request/to-response.js";
-import { builtInErrorResponse, errorFormat, statusPageData } from "../response/error-response.js";
+import { builtInErrorResponse, type ErrorFormat, errorFormat, statusPageData } from "../response/error-response.js";
 import { CgiResponse, type Reply, respond } from "../response/response.js";
 import { adviceFilter } from "../status/advice.js";
 import { HttpException } from "../status/http-exception.js";
@@ -29,7 +29,7 @@ export async function errorReply(error: unknown, request: CgiRequest, settings: 
   const { status, headers } = exception;
   if (status < 400) return respond(null, { status, headers });
 
-  const format = errorFormat(request.env.accept);
+  const format = formatFor(request);
   const whole = statusPageData(exception, status >= 500 ? shownStack(error, request, settings) : undefined);
   const withoutAdvice = adviceFilter(request.context);
   const issues = whole.issues.map((issue) => ({ ...issue, message: withoutAdvice(issue.message, issue.path) }));
@@ -48,7 +48,13 @@ export async function errorReply(error: unknown, request: CgiRequest, settings: 
 /** A 500 that runs none of the script's code, for when that code has failed twice or the process is ending. */
 export function lastResortResponse(error: unknown, request: CgiRequest, settings: Settings): CgiResponse {
   const data = statusPageData(new HttpException(500), shownStack(error, request, settings));
-  return builtInErrorResponse(data, errorFormat(request.env.accept));
+  return builtInErrorResponse(data, formatFor(request));
+}
+
+/** An endpoint's clients expect problem details, even those that do not ask for JSON. */
+function formatFor({ env, context }: CgiRequest): ErrorFormat {
+  const format = errorFormat(env.accept);
+  return format === "any" && context.isApi ? "json" : format;
 }
 
 /** A status page is sent with the error's status, unless it chose another, as a redirect to a login page does. */

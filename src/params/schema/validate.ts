@@ -30,10 +30,13 @@ export function validateSoon<S extends Schema>(
   schema: S,
   input: SchemaInput,
 ): ParseResult<Parsed<S>> | Promise<ParseResult<Parsed<S>>> {
+  return isWorthCompiling(schema) ? validate(schema, input) : validateAsync(schema, input);
+}
+
+/** Counts a use of the schema, and says whether this one should be synchronous. */
+export function isWorthCompiling(schema: Schema): boolean {
   const survey = isZod(schema) ? surveyOf(schema) : undefined;
-  return survey?.isSynchronous && ++survey.uses > USES_BEFORE_COMPILING
-    ? validate(schema, input)
-    : validateAsync(schema, input);
+  return survey?.isSynchronous === true && ++survey.uses > USES_BEFORE_COMPILING;
 }
 
 export async function validateAsync<S extends Schema>(schema: S, input: SchemaInput): Promise<ParseResult<Parsed<S>>> {
@@ -50,7 +53,7 @@ export function valueOrThrow<Data>(result: ParseResult<Data>): Data {
   return result.data;
 }
 
-function fromZod(result: ZodResult): SchemaResult<unknown> {
+export function fromZod(result: ZodResult): SchemaResult<unknown> {
   return result.success ? { value: result.data } : { issues: result.error.issues };
 }
 

@@ -260,7 +260,7 @@ function withSurroundings(value: unknown, path: Path, { defaults, json }: Conver
   return layer(layer(valueAt(defaults, path), value), valueAt(json, path));
 }
 
-function issueCount(schema: ZodSchema, value: unknown, { preprocessed }: Conversion): number {
+export function issueCount(schema: ZodSchema, value: unknown, { preprocessed }: Partial<Conversion> = {}): number {
   try {
     const result = runZod(schema, { value, preprocessed });
     return result.success ? 0 : result.error.issues.length;
