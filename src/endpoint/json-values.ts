@@ -2,7 +2,7 @@ import type { Fault, Path, SchemaInput } from "../params/schema/conversion.js";
 import { isPlainObject, setOwn } from "../params/schema/layers.js";
 import { Refusal, toBigInt, toDate } from "../params/schema/scalars.js";
 import type { Schema } from "../params/schema/types.js";
-import { runZod } from "../params/schema/zod-run.js";
+import { issueCount } from "../params/schema/zod-conversion.js";
 import { isZod, unwrap, type ZodDefinition, type ZodSchema } from "../params/schema/zod-structure.js";
 import { surveyOf } from "../params/schema/zod-survey.js";
 
@@ -73,22 +73,12 @@ function revivedOption({ options = [] }: ZodDefinition, value: unknown, path: Pa
   return best.value;
 }
 
-function issueCount(schema: ZodSchema, value: unknown): number {
-  try {
-    const result = runZod(schema, value, undefined);
-    return result.success ? 0 : result.error.issues.length;
-  } catch {
-    // An asynchronous refinement was reached, so the types fit.
-    return 0;
-  }
-}
-
 /** The JSON of what a schema has given. A replacer slows `JSON.stringify`, so there is one only if it may be needed. */
 export function jsonText(schema: Schema, value: unknown): string {
   return JSON.stringify(value, isZod(schema) && !hasAny(schema, UNSAFE) ? undefined : toJsonForm);
 }
 
-export function toJsonForm(key: string, value: unknown): unknown {
+function toJsonForm(key: string, value: unknown): unknown {
   if (value instanceof Map) throw new TypeError(`"${key}" is a Map, which has no JSON. Use a record.`);
   return typeof value === "bigint" ? String(value) : value instanceof Set ? [...value] : value;
 }

@@ -1,8 +1,8 @@
 import { locate } from "../params/schema/issues.js";
 import { issueMessage } from "../params/schema/messages.js";
 import type { Schema, SchemaIssue, SchemaResult } from "../params/schema/types.js";
-import { isZod, type ZodResult } from "../params/schema/zod-structure.js";
-import { surveyOf } from "../params/schema/zod-survey.js";
+import { fromZod, isWorthCompiling } from "../params/schema/validate.js";
+import { isZod } from "../params/schema/zod-structure.js";
 import { CgiResponse, type Reply, type ResponseOptions, respond } from "../response/response.js";
 import { describeIssue } from "../status/validation-error.js";
 import { Html } from "../template/markup.js";
@@ -10,8 +10,6 @@ import { jsonText } from "./json-values.js";
 import type { EndpointSpec } from "./spec.js";
 
 const ISSUES_IN_LOG = 5;
-/** zod compiles an object's schema for a synchronous run, which a CGI process would never earn back. */
-const USES_BEFORE_COMPILING = 8;
 
 /** The reply for what a handler has returned. */
 export function replyFor(spec: EndpointSpec, result: unknown): Reply | Promise<Reply> {
@@ -60,12 +58,7 @@ function fill(response: CgiResponse, { reply: schema }: EndpointSpec, data: unkn
 /** Not as input is checked: the data is the script's own, so it is neither measured first nor changed. */
 function check(schema: Schema, data: unknown): SchemaResult<unknown> | Promise<SchemaResult<unknown>> {
   if (!isZod(schema)) return stripping(schema)["~standard"].validate(data);
-  const outcome = (result: ZodResult): SchemaResult<unknown> =>
-    result.success ? { value: result.data } : result.error;
-  const survey = surveyOf(schema);
-  return survey.isSynchronous && ++survey.uses > USES_BEFORE_COMPILING
-    ? outcome(schema.safeParse(data))
-    : schema.safeParseAsync(data).then(outcome);
+  return isWorthCompiling(schema) ? fromZod(schema.safeParse(data)) : schema.safeParseAsync(data).then(fromZod);
 }
 
 const stripped: WeakMap<Schema, Schema> = /* @__PURE__ */ new WeakMap();
