@@ -5,6 +5,9 @@ import { requestSecrets } from "./request-secrets.js";
 /** Messages cut long values short, so this much of the start of one is enough to know it by. */
 const TELLING_LENGTH = 32;
 
+const WASM_OUT_OF_MEMORY = /^WebAssembly\.\w+\(\): .*allocate/;
+const WASM_ADVICE = "Where the host limits memory, WebAssembly and fetch() need typed-cgi build --wasm.";
+
 /** What a sandbox adds to the log: how to allow what it has refused. */
 export const logAdvice: {
   onError?(error: Error): string | undefined;
@@ -17,7 +20,7 @@ export function describeError(error: unknown, depth: number = 0): string {
     if (!(error instanceof Error)) return `Thrown: ${builtin("node:util").inspect(error, { depth: 1 })}`;
     const stack = error.stack ?? "";
     const lines = [stack.includes(error.message) && stack !== "" ? stack : `${error.name}: ${error.message}\n${stack}`];
-    const advice = logAdvice.onError?.(error);
+    const advice = WASM_OUT_OF_MEMORY.test(error.message) ? WASM_ADVICE : logAdvice.onError?.(error);
     if (advice) lines.push(advice);
     const causes = error instanceof AggregateError ? error.errors.slice(0, 5) : [error.cause];
     for (const cause of depth < 5 ? causes : []) {
@@ -46,6 +49,11 @@ export function withoutCredentials(text: string, env: CgiEnv): string {
   return text.replace(/./gs, (unit, at: number) => (!isHidden[at] ? unit : isHidden[at - 1] ? "" : "[hidden]"));
 }
 
+export function escapedControl(character: string): string {
+  const code = character.charCodeAt(0).toString(16).padStart(2, "0");
+  return `\\${code.length > 2 ? "u" : "x"}${code}`;
+}
+
 /** One log entry. Later lines are indented, so that a client's text cannot pass for an entry of its own. */
 export function logEntry(message: string, env?: CgiEnv): string {
   const advice = logAdvice.onEntry?.(message);
@@ -53,9 +61,6 @@ export function logEntry(message: string, env?: CgiEnv): string {
   const text = env
     ? `${env.request_method ?? "GET"} ${env.script_name}${env.path_info}: ${withoutCredentials(whole, env)}`
     : whole;
-  const visible = text.replace(
-    /[\0-\x08\v-\x1f\x7f-\x9f]/g,
-    (code) => `\\x${code.charCodeAt(0).toString(16).padStart(2, "0")}`,
-  );
+  const visible = text.replace(/[\0-\x08\v-\x1f\x7f-\x9f\u2028\u2029]/g, escapedControl);
   return `typed-cgi: ${visible.replaceAll("\n", "\n  ")}\n`;
 }

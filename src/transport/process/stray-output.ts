@@ -1,7 +1,11 @@
 import { builtin } from "../../lazy/builtin.js";
+import { asBuffer } from "../../text/bytes.js";
+import { PrintedText } from "./printed-text.js";
 
 let isDiverted = false;
 let isStderrInUse = false;
+let printed: PrintedText | undefined;
+let redirection: ((text: string) => void) | undefined;
 
 /** Sends `console.log` and `process.stdout` to stderr, without creating either stream unless the script does. */
 export function divertStdout(): void {
@@ -10,7 +14,7 @@ export function divertStdout(): void {
   const original = Object.getOwnPropertyDescriptor(process, "stderr");
   const stderr = (): NodeJS.WriteStream => {
     const stream: NodeJS.WriteStream = original?.get?.call(process) ?? original?.value;
-    if (!isStderrInUse) stream.on("error", () => {});
+    if (!isStderrInUse) screen(stream.on("error", () => {}));
     isStderrInUse = true;
     return stream;
   };
@@ -19,10 +23,38 @@ export function divertStdout(): void {
   if (loaded?.includes("NativeModule stream") !== false) {
     process.stdout.write = ((...args: Parameters<NodeJS.WriteStream["write"]>) =>
       stderr().write(...args)) as NodeJS.WriteStream["write"];
+    stderr();
   }
   if (process.versions.bun || process.versions.deno) divertConsole(stderr());
   const diverted = { get: stderr, configurable: true, enumerable: true };
   Object.defineProperties(process, { stdout: diverted, stderr: diverted });
+}
+
+/** Hands all that the script prints from now on to `print`, and none of it to stderr. */
+export function redirectOutput(print: (text: string) => void): void {
+  divertStdout();
+  redirection = print;
+}
+
+/** What to write before a log entry, so that it starts a line whatever the script has printed. */
+export function endPrintedLine(): string {
+  return printed?.isMidLine ? printed.pass(Buffer.from("\n")).toString() : "";
+}
+
+/** Keeps a log's stream from carrying a forged entry. A terminal is no log, and keeps its progress bars. */
+function screen(stream: NodeJS.WriteStream): void {
+  if (stream.isTTY) return;
+  const write = stream.write.bind(stream);
+  stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+    const encoding = rest.find((argument) => typeof argument === "string") as BufferEncoding | undefined;
+    const done = rest.find((argument) => typeof argument === "function") as (() => void) | undefined;
+    printed ??= new PrintedText();
+    const bytes = printed.pass(typeof chunk === "string" ? Buffer.from(chunk, encoding) : asBuffer(chunk));
+    if (!redirection) return write(bytes, done);
+    redirection(bytes.toString());
+    if (done) process.nextTick(done);
+    return true;
+  };
 }
 
 /** The consoles of Bun and Deno write to the descriptor, and not through `process.stdout`. */
