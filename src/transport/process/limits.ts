@@ -5,12 +5,12 @@ export const WASM_FLAG = "--disable-wasm-trap-handler";
 
 const ROWS = { memory: "Max address space", threads: "Max processes" } as const;
 
-/** This process's limit in bytes, or in threads of the whole user. `Infinity` if it has none, or this is not Linux. */
-export function resourceLimit(kind: keyof typeof ROWS): number {
+/** This process's limit in bytes, or in threads of the whole user. `undefined` where /proc cannot be read. */
+export function resourceLimit(kind: keyof typeof ROWS): number | undefined {
   try {
     const table = builtin("node:fs").readFileSync("/proc/self/limits", "latin1");
     return Number(new RegExp(`^${ROWS[kind]} +(\\d+)`, "m").exec(table)?.[1] ?? Infinity);
   } catch {
-    return Infinity;
+    return undefined;
   }
 }

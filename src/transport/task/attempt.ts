@@ -11,24 +11,25 @@ export function timeoutMessage(timeout: number): string {
   return `It timed out after ${timeout} ms. Its timeout option raises this.`;
 }
 
+type Log = (entry: string, isFailure: boolean) => void;
+
 /** One run of a task, in whatever process: it ends once, in time, and its log says how. */
 export class Attempt {
   /** `undefined` until it has ended. */
   result: TaskResult | undefined;
-  readonly #definition: Definition;
-  readonly #log: (entry: string) => void;
+  readonly #name: string;
+  readonly #log: Log;
   readonly #controller = new AbortController();
   readonly #startedAt = Date.now();
 
-  constructor(definition: Definition, log: (entry: string) => void) {
-    this.#definition = definition;
+  constructor(name: string, log: Log) {
+    this.#name = name;
     this.#log = log;
+    log(taskLogEntry(name, "started."), false);
   }
 
-  async run(data: unknown, env: CgiEnv): Promise<TaskResult> {
-    const { name, work, timeout } = this.#definition;
+  async run({ work, timeout }: Definition, data: unknown, env: CgiEnv): Promise<TaskResult> {
     const { signal } = this.#controller;
-    this.#log(taskLogEntry(name, "started."));
     let timer = timeout < 2 ** 31 ? setTimeout(() => this.fail(timeoutMessage(timeout)), timeout) : undefined;
     await new Promise((resolve) => {
       signal.addEventListener("abort", () => {
@@ -53,10 +54,10 @@ export class Attempt {
 
   #end(error: string | undefined): TaskResult {
     if (this.result) return this.result;
-    const { name } = this.#definition;
+    const name = this.#name;
     this.result = { name, error };
     const message = error === undefined ? `finished in ${Date.now() - this.#startedAt} ms.` : `failed: ${error}`;
-    this.#log(taskLogEntry(name, message));
+    this.#log(taskLogEntry(name, message), error !== undefined);
     return this.result;
   }
 }

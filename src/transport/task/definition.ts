@@ -14,6 +14,8 @@ export interface TaskOptions {
   timeout?: number;
   /** The file for its output and failures: relative to the script, or absolute. Unless given, one in the temporary folder. */
   log?: string | URL;
+  /** How many may run at once, across all of the script's processes. Past it, `start` rejects with a 503. No limit unless given. */
+  maxRunning?: number;
 }
 
 /** @internal */
@@ -22,4 +24,5 @@ export interface Definition {
   work(data: unknown, context: TaskContext): unknown;
   timeout: number;
   log: string | URL | undefined;
+  maxRunning: number;
 }

@@ -1,16 +1,21 @@
-import type { ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
-import { isRequestVariable } from "../../env/request-variables.js";
 import { builtin } from "../../lazy/builtin.js";
-import { isCgiProcess } from "../cgi/transport.js";
+import { writeAllSync } from "../process/descriptors.js";
+import { processStatus } from "../process/process-status.js";
 import type { TaskResult } from "../process/stand-in.js";
 import { envOf, realPath, type WithEnv } from "../process/surroundings.js";
 import type { Definition } from "./definition.js";
-import { TASK_FLAG } from "./entry.js";
-import { HANDOVER_DESCRIPTOR, WATCHER_VARIABLE } from "./handover.js";
-import { openLog } from "./log.js";
+import { encodeHandover, FOUND_TASK, HANDOVER_DESCRIPTOR, type Handover, WATCHER_VARIABLE } from "./handover.js";
+import { openLog, taskLogEntry } from "./log.js";
+import { leaveSlot, passSlot, takeSlot } from "./slots.js";
+import { type Spawned, spawnTask } from "./spawn.js";
 
-const HANDOVER_MS = 30_000;
+const REPORT_MS = 10_000;
+const FIND_TASK_MS = 30_000;
+const POLL_MS = 50;
+/** Short enough for a start that nobody awaits, whose process stays only for a second. */
+const STUCK_POLLS = 10;
+const LIMITS_ADVICE = "The host may allow too few threads or too little memory.";
 
 let mainFile: string | undefined;
 
@@ -21,13 +26,13 @@ export function pinMainFile(): string | undefined {
 }
 
 /**
- * Starts the script again as a task, in a session of its own and with none of the server's descriptors. It does not
- * wait for Node to start, unless there is reason to doubt that the new process will find the task.
+ * Starts the script again as a task, and waits until that process can look after itself. It does not wait for the
+ * script's top level, unless there is reason to doubt that the new process will find the task.
  */
 export async function launch(
   definition: Definition,
   source: WithEnv,
-  handover: string,
+  handover: Handover,
   isLate: boolean,
 ): Promise<void> {
   const fs = builtin("node:fs");
@@ -38,52 +43,77 @@ export async function launch(
   const isRedeployed = stats.ctimeMs > Date.now() - process.uptime() * 1000;
 
   const log = openLog(definition, source);
+  let slot: string | undefined;
   let watcher: Socket | undefined;
-  let child: ChildProcess;
   try {
+    if (definition.maxRunning < Infinity) slot = takeSlot(definition);
+    const text = encodeHandover({ ...handover, slot }, name);
     const address = envOf(source).get(WATCHER_VARIABLE);
     if (address) watcher = await connectWatcher(address, { name, error: `Its process died. See ${log.path}.` });
-    const nodeOptions = process.execArgv.filter((option) => !/^--(?:inspect|watch)|^--$/.test(option));
-    child = builtin("node:child_process").spawn(process.execPath, [...nodeOptions, "--", script, TASK_FLAG, name], {
-      env: processVariables(),
-      stdio: ["ignore", log.descriptor, log.descriptor, "pipe", ...(watcher ? [watcher] : [])],
-      detached: true,
-      windowsHide: true,
+    const spawned = spawnTask(script, name, log.descriptor, watcher);
+    const { pid } = spawned.child;
+    if (slot && pid) passSlot(slot, pid);
+    watcher?.destroy();
+    spawned.child.unref();
+    await handOver(spawned, text, isLate || isRedeployed).catch((cause: Error) => {
+      // A process that exited has said why itself.
+      if (spawned.child.exitCode === null || !pid) {
+        writeAllSync(log.descriptor, taskLogEntry(name, `did not start: ${cause.message}`, pid ?? 0));
+      }
+      let hint = "";
+      if (isLate) hint = " Declare it at the top level, in a module that the script always imports.";
+      else if (isRedeployed) hint = " The script has changed since this process began.";
+      throw new Error(`Task ${name} did not start.${hint} See ${log.path}.`, { cause });
     });
   } finally {
     fs.closeSync(log.descriptor);
     watcher?.destroy();
+    if (slot) leaveSlot(slot);
   }
-  child.unref();
-  await handOver(child, handover, isLate || isRedeployed).catch((cause: unknown) => {
-    let hint = "";
-    if (isLate) hint = " Declare it at the top level, in a module that the script always imports.";
-    else if (isRedeployed) hint = " The script has changed since this process began.";
-    throw new Error(`Task ${name} did not start.${hint} See ${log.path}.`, { cause });
-  });
 }
 
-/** Under CGI the process's environment holds the request, which would also make the task's process answer it. */
-function processVariables(): NodeJS.ProcessEnv {
-  if (!isCgiProcess()) return process.env;
-  return Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => name !== "GATEWAY_INTERFACE" && !isRequestVariable(name)),
-  );
-}
-
-function handOver(child: ChildProcess, handover: string, needsReceipt: boolean): Promise<void> {
+/** Rejects, with the process ended, unless it reports in. */
+function handOver({ child, startingThreads }: Spawned, handover: string, mustFindTask: boolean): Promise<void> {
   const socket = child.stdio?.[HANDOVER_DESCRIPTOR] as Socket | undefined;
+  let timer: NodeJS.Timeout | undefined;
   return new Promise<void>((resolve, reject) => {
-    child.on("error", reject);
-    socket?.on("error", reject);
-    if (child.pid === undefined || !socket) return;
-    socket.on("data", () => resolve()).on("end", () => reject(new Error("Its process ended.")));
-    socket.setTimeout(HANDOVER_MS, () => {
-      child.kill("SIGKILL");
-      reject(new Error(`Its process did not reach run() within ${HANDOVER_MS} ms.`));
+    child.on("error", (error) => reject(new Error(`${error.message}. ${LIMITS_ADVICE}`)));
+    // The end of the process says more than the end of its socket.
+    socket?.on("error", () => {});
+    const { pid } = child;
+    if (pid === undefined || !socket) return;
+    let [hasReported, polls, stuckPolls] = [false, 0, 0];
+    let killedFor: string | undefined;
+    // "close" comes after all that the process wrote, so a task that is over already does not count as lost.
+    child.on("close", (code, signal) => {
+      const ending = signal ? `got ${signal}. ${LIMITS_ADVICE}` : `exited with code ${code}.`;
+      reject(new Error(`Its process ${killedFor ?? ending}`));
     });
-    socket.end(handover).on("finish", () => needsReceipt || resolve());
-  }).finally(() => socket?.destroy());
+    socket.on("data", (chunk: Buffer) => {
+      hasReported = true;
+      if (killedFor === undefined && (!mustFindTask || chunk.includes(FOUND_TASK))) resolve();
+    });
+    socket.end(handover);
+    // Polls are counted, not timed, so that a stall of this process is not held against that one.
+    timer = setInterval(() => {
+      // A Node that is refused a thread waits for it for ever, holding those that it got.
+      const status = hasReported ? undefined : processStatus(pid);
+      stuckPolls = status?.state === "S" && status.threads < startingThreads ? stuckPolls + 1 : 0;
+      const waited = ++polls * POLL_MS;
+      if (stuckPolls >= STUCK_POLLS) killedFor = "was killed, as it could not get its threads from the host.";
+      else if (!hasReported && waited >= REPORT_MS)
+        killedFor = `was killed after ${waited} ms of silence. ${LIMITS_ADVICE}`;
+      else if (waited >= FIND_TASK_MS) killedFor = `was killed, as it did not reach run() within ${waited} ms.`;
+      else return;
+      clearInterval(timer);
+      child.kill("SIGKILL");
+      socket.destroy();
+      child.ref();
+    }, POLL_MS);
+  }).finally(() => {
+    clearInterval(timer);
+    socket?.destroy();
+  });
 }
 
 function connectWatcher(address: string, fallback: TaskResult): Promise<Socket> {

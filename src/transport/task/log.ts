@@ -7,8 +7,8 @@ import type { Definition } from "./definition.js";
 /** Nothing else rotates the default log, and the temporary folder may be in memory. */
 const MAX_DEFAULT_LOG_BYTES = 1_048_576;
 
-export function taskLogEntry(name: string, message: string): string {
-  return `${new Date().toISOString()} ${logEntry(`Task ${name} [${process.pid}] ${message}`)}`;
+export function taskLogEntry(name: string, message: string, pid: number = process.pid): string {
+  return `${new Date().toISOString()} ${logEntry(`Task ${name} [${pid}] ${message}`)}`;
 }
 
 /** Opens a task's log for appending. The server's own will not do: Apache waits for every process that holds it. */

@@ -7,10 +7,11 @@ import { taskEntry } from "./entry.js";
 import { encodeHandover, WATCHER_VARIABLE } from "./handover.js";
 import { startInProcess } from "./in-process.js";
 import { launch, pinMainFile } from "./launch.js";
+import { thisTask } from "./this-task.js";
 
 /** What `task` returns. */
 export interface Task<Data> {
-  /** Resolves once the work is handed over, and rejects if it cannot be. Give it the request, or a task's context. */
+  /** Resolves once the task's process has the work, and rejects if it cannot be. Give it the request, or a task's context. */
   start(source: WithEnv, data: Data): Promise<void>;
 }
 
@@ -33,18 +34,27 @@ const declared: Map<string, Definition | null> = /* @__PURE__ */ new Map();
 export function task<Data = void>(
   name: string,
   work: (data: Data, context: TaskContext) => unknown,
-  { timeout = DEFAULT_TIMEOUT_MS, log }: TaskOptions = {},
+  { timeout = DEFAULT_TIMEOUT_MS, log, maxRunning = Infinity }: TaskOptions = {},
 ): Task<Data> {
   if (typeof name !== "string" || !/^\P{C}+$/u.test(name) || typeof work !== "function")
     throw new TypeError('task() takes a name and a function, as in task("send-mail", async (data) => { ... }).');
   if (!(timeout > 0)) throw new TypeError(`The timeout of task ${name} must be milliseconds above 0.`);
-  const definition: Definition = { name, work, timeout, log };
+  if (!(Number.isInteger(maxRunning) || maxRunning === Infinity) || maxRunning < 1)
+    throw new TypeError(`The maxRunning of task ${name} must be a whole number above 0.`);
+  const definition: Definition = { name, work, timeout, log, maxRunning };
   const isLate = taskEntry.hasBegun === true;
   declared.set(name, declared.has(name) ? null : definition);
   pinMainFile();
-  taskEntry.perform = async (wanted) =>
-    (await import("./perform.js")).perform(wanted, declared.get(wanted) ?? undefined);
+  taskEntry.perform = perform;
   return { start: (source, data) => holdExit(start(definition, source, data, isLate)) };
+}
+
+async function perform(name: string): Promise<void> {
+  if (!thisTask)
+    throw new Error(`Task ${name} did not get its data. Start it from the script, with \`await task.start()\`.`);
+  // What is declared just below run() counts too.
+  await new Promise(setImmediate);
+  await thisTask.perform(declared.get(name) ?? undefined);
 }
 
 async function start(definition: Definition, source: WithEnv, data: unknown, isLate: boolean): Promise<void> {
@@ -52,9 +62,11 @@ async function start(definition: Definition, source: WithEnv, data: unknown, isL
   if (typeof source?.env !== "object") throw new TypeError(`Start task ${name} with start(request, data).`);
   const env = envOf(source);
   const variables = Object.fromEntries(env.entries().filter(([variable]) => !isRequestVariable(variable)));
-  const handover = encodeHandover({ data, variables, isWatched: Boolean(env.get(WATCHER_VARIABLE)) }, name);
+  const isWatched = Boolean(env.get(WATCHER_VARIABLE));
+  const timeout = Math.min(definition.timeout, Number.MAX_SAFE_INTEGER);
+  const handover = { data, variables, isWatched, timeout };
   const standIn = standIns.get(env);
-  if (standIn) return startInProcess(definition, source, handover, standIn);
+  if (standIn) return startInProcess(definition, source, encodeHandover(handover, name), standIn);
   if (declared.get(name) === null)
     throw new Error(`Task ${name} is declared more than once. Declare each task once, at the top level.`);
   // Its process would run the top level too, and start another.
