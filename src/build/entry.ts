@@ -14,7 +14,8 @@ export function entryPlugin(script: string, { warm, showErrors, inspect }: Entry
   const modules: Record<string, string> = {
     // esbuild must find the script itself, or it would not apply its tsconfig.json. And a project that declares
     // "sideEffects": false would lose its whole script if nothing used it.
-    entry: `import "typed-cgi:start"; import "typed-cgi:sandbox";
+    // The unused import adds no code. If the script has tasks, it puts their clock and log before its own modules.
+    entry: `import "typed-cgi:start"; import "typed-cgi:sandbox"; import { task } from "typed-cgi";
       import * as script from ${JSON.stringify(script)}; __typedCgi.exports = script;`,
     start: `import { preload, startResidentCopy } from "typed-cgi:build/runtime/preload.js";
       ${warm ? "startResidentCopy();" : ""}

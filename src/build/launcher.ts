@@ -16,8 +16,11 @@ export interface LauncherOptions {
 
 const quoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
 
-/** A shebang has no room for the flag. In this variable it reaches the resident copy, workers and tasks as well. */
-const ALLOW_WASM = `export NODE_OPTIONS="${WASM_FLAG} $NODE_OPTIONS"`;
+/**
+ * A shebang has no room for the flag. In this variable it reaches the resident copy, workers and tasks as well. With
+ * more arenas, glibc would reserve 64 MiB for each thread, and leave WebAssembly none of the host's limit.
+ */
+const ALLOW_WASM = `export NODE_OPTIONS="${WASM_FLAG} $NODE_OPTIONS" MALLOC_ARENA_MAX="\${MALLOC_ARENA_MAX:-1}"`;
 
 /** The top of a built file: a shebang, or else a script to sh that is strings followed by comments to Node. */
 export function launcher({ node: path, wasm, warmId, confinement }: LauncherOptions): string {
