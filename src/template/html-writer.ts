@@ -1,7 +1,7 @@
 import { atJoint, inContent, inRawText } from "./content.js";
 import { escapeForClient, escapeHtml } from "./escapes.js";
 import { afterText, type HtmlState, keepsSpaces, TEXT } from "./html-state.js";
-import type { Kind } from "./languages/kinds.js";
+import { type Kind, kindOf } from "./languages/kinds.js";
 import { AttributeList, type Filling, Html } from "./markup.js";
 import { Piece, runOf } from "./piece.js";
 import { Refusal, refuse } from "./refusal.js";
@@ -85,8 +85,8 @@ export class HtmlWriter {
     if (scan.endsRegion || scan.state.mode !== from.mode) this.#isOpenedByFragment = false;
     if (scan.opening) {
       this.#flag = scan.flag;
-      this.#region = this.#open(scan.opening[0]);
-      this.#region.markup(scan.opening[1]);
+      this.#region = this.#open(kindOf(scan.state));
+      this.#region.markup(scan.opening);
     }
   }
 

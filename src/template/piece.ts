@@ -1,6 +1,5 @@
 import { decodeReferences } from "./escapes.js";
 import { type HtmlState, regionOf } from "./html-state.js";
-import { type Kind, kindOf } from "./languages/kinds.js";
 import type { Run } from "./languages/language.js";
 import { advance } from "./tokenizer.js";
 
@@ -16,7 +15,7 @@ export interface Scan {
   readonly endsRegion: boolean;
   readonly middle: string;
   /** The part that begins a region and leaves it open. */
-  readonly opening: readonly [Kind, Run] | undefined;
+  readonly opening: Run | undefined;
   /** The `checked="` before `opening`, if that attribute is on whatever its value. It is not in `middle`. */
   readonly flag: string;
   /** The last characters, if a value could complete them to a character reference or a tag. */
@@ -55,7 +54,7 @@ export class Piece {
       endsRegion: regionEnd >= 0,
       middle: middle.slice(0, middle.length - flag.length),
       flag,
-      opening: regionStart < 0 ? undefined : [kindOf(state), runOf(text.slice(regionStart), state)],
+      opening: regionStart < 0 ? undefined : runOf(text.slice(regionStart), state),
       joint: jointOf(text.slice(-40)),
     };
     return this.#scan;

@@ -1,4 +1,3 @@
-import type { HtmlWriter } from "./html-writer.js";
 import type { Language, Run } from "./languages/language.js";
 import { refuse } from "./refusal.js";
 import { isNothing } from "./values.js";
@@ -22,14 +21,21 @@ export class Region {
   }
 }
 
+/** Receives a template's own text and its values, in order. */
+interface Writer {
+  markup(text: string): void;
+  value(value: unknown, next: string): void;
+  finish(): unknown;
+}
+
 /** HTML inside HTML: an iframe's `srcdoc`, or a template in a `<script>`. It has a writer of its own. */
 export class NestedDocument {
-  readonly #writer: HtmlWriter;
+  readonly #writer: Writer;
   /** For an attribute. A script's content is not escaped. */
   readonly #escape: ((text: string) => string) | undefined;
   #inClientCode = false;
 
-  constructor(writer: HtmlWriter, escapeAttribute?: (text: string) => string) {
+  constructor(writer: Writer, escapeAttribute?: (text: string) => string) {
     this.#writer = writer;
     this.#escape = escapeAttribute;
   }

@@ -45,7 +45,13 @@ const TAKES_A_NAME =
 const TRUE_OR_FALSE =
   /^(?:aria-(?:atomic|busy|checked|current|disabled|expanded|grabbed|haspopup|hidden|invalid|modal|multi\w+|pressed|readonly|required|selected)|contenteditable|draggable|spellcheck|writingsuggestions|focusable|data-.*|hx-(?:boost|history|validate))$/;
 
+const kinds: WeakMap<HtmlState, Kind> = new WeakMap();
+
 export function kindOf(state: HtmlState): Kind {
+  return kinds.get(state) ?? (kinds.set(state, findKind(state)).get(state) as Kind);
+}
+
+function findKind(state: HtmlState): Kind {
   const region = regionOf(state);
   if (region === "attribute") return attributeKind(state);
   if (region === "style") return () => new CssText();
