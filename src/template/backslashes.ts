@@ -1,4 +1,5 @@
-import { type HtmlState, regionOf, TEXT } from "./html-state.js";
+import { type HtmlState, isInName, regionOf, TEXT } from "./html-state.js";
+import { kindOf } from "./languages/kinds.js";
 import { advanceScript, SCRIPT_START, type ScriptState } from "./languages/script-state.js";
 import { advance } from "./tokenizer.js";
 
@@ -13,19 +14,23 @@ export function cook(sources: readonly string[]): string[] {
   let script: ScriptState = SCRIPT_START;
   /** Whether the author escapes the quotes around this script's strings, and so has none inside them. */
   let escapesQuotes = false;
+  /** The last characters that were written. */
+  let before = "";
 
   const read = (text: string): string => {
     const step = advance(state, text);
     state = step.state;
+    before = (before + text).slice(-80);
     if (step.regionStart >= 0) [script, escapesQuotes] = [SCRIPT_START, false];
     if (holdsScript(state)) script = advanceScript(script, text.slice(Math.max(step.regionStart, 0)));
     return text;
   };
 
-  const decode = (sequence: string, before: string): string => {
+  const decode = (sequence: string): string => {
     const body = sequence.slice(1);
     if (body === "\\" || body === "`" || body === "${" || (body === "{" && before.endsWith("$"))) return body;
     if (body === "\n") return "";
+    if (body === "}" && /\$\{[^{}]*$/.test(before)) return body;
     const literal = holdsScript(state) ? script.open.slice(-1) : "";
     const inPattern =
       literal === "/" || literal === "[" || (state.mode === "quotedValue" && state.attribute === "pattern");
@@ -35,22 +40,26 @@ export function cook(sources: readonly string[]): string[] {
     }
     if (body === "$") return inPattern ? sequence : body;
     if (inPattern || literal === '"' || literal === "'") return sequence;
+    if (body === "/" && (before.endsWith("<") || isInName(state.mode))) {
+      // In a comment or a style sheet, an author who ends the element plainly elsewhere does not mean to end it here.
+      const isInside = /[LBH]/.test(literal) || regionOf(state) === "style";
+      return isInside && sources.some((source) => source.includes(`</${state.tag}`)) ? sequence : body;
+    }
     if (body.length > 2) return String.fromCodePoint(Number.parseInt(body.replace(/[^\da-f]/gi, ""), 16));
     if (!"nrt".includes(body)) return sequence;
     return body === "n" ? "\n" : body === "r" ? "\r" : "\t";
   };
 
   return sources.map((source) => {
-    const parts = source.split(ESCAPE);
-    const text = parts.map((part, index) => read(index % 2 ? decode(part, parts[index - 1] as string) : part)).join("");
+    const parts = source.split(ESCAPE).map((part, index) => read(index % 2 ? decode(part) : part));
+    before = before.replace(/[$<]$/, "$&0");
     if (holdsScript(state)) read("0");
-    return text;
+    return parts.join("");
   });
 }
 
 function holdsScript(state: HtmlState): boolean {
   const region = regionOf(state);
-  return (
-    region === "script" || (region === "attribute" && /^(?:on|[@:]|[xv]-|ng-|hx-(?:on|vals))/.test(state.attribute))
-  );
+  if (region === "script") return kindOf(state) !== "clientTemplate";
+  return region === "attribute" && /^(?:on|[@:]|[xv]-|ng-|hx-(?:on|vals))/.test(state.attribute);
 }

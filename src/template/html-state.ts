@@ -70,6 +70,11 @@ export function afterText(state: HtmlState): HtmlState {
   return after;
 }
 
+/** Whether a tag's name, or an attribute's, is being written or may start. */
+export function isInName(mode: Mode): boolean {
+  return mode.endsWith("Name") || mode === "betweenAttributes";
+}
+
 /** Whether added spaces would change what a user sees or sends. */
 export function keepsSpaces(state: HtmlState): boolean {
   return state.preDepth > 0 || state.mode === "rawText" || state.mode === "quotedValue";
