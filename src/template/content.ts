@@ -21,11 +21,19 @@ export function inContent(text: string, place: Surroundings, escapeText: Escape)
   if (mode === "comment") return atJoint(text, place, escapeText, true).replace(/[-!]/g, numericReference);
   // CDATA has no escapes, so the value steps out of it.
   if (mode === "cdata") return `]]>${escapeText(text)}<![CDATA[`;
-  if (mode === "tagName") refuse("in a tag name", "Choose between whole tags, or write &lt; for a less-than sign");
-  if (mode === "declaration") refuse("in a declaration", "Write it out");
+  if (mode === "tagName")
+    refuse("in a tag name", "Wrap a name of your own in code(), or write &lt; for a less-than sign");
+  if (mode === "declaration") refuse("in a declaration", "Write it in the template");
   if (mode !== "rawText") refuse("as an attribute's name", "Use a fragment, as in ${checked && html`checked`}");
   if (/<(?![\s\d=])|[\r\0]/.test(text)) refuse(`with markup in <${tag}>, which has no escapes`, "Use <pre>");
   return inRawText(text, place);
+}
+
+/** Spells the text of `code()` as its author would have to, so that it cannot end the attribute or element. */
+export function asOwnCode(text: string, { mode, tag }: HtmlState, escapeText: Escape): string {
+  if (mode === "cdata") return text.replaceAll("]]>", "]]]]><![CDATA[>");
+  if (mode !== "rawText") return escapeText(text);
+  return tag === "style" ? text.replaceAll("</", "<\\/") : text.replace(/<(?=\/?script\b|!--)/gi, "\\u003c");
 }
 
 export function inRawText(text: string, { joint }: Surroundings): string {

@@ -31,13 +31,10 @@ export function toJson(value: unknown): string {
 }
 
 /** JSON whose strings cannot end the element, nor any literal or comment that they might find themselves in. */
-export function scriptValue(value: unknown): string {
-  const json = toJson(value).replace(/\\.|[<>&'`/$()=\u2028\u2029]/g, (match) => {
-    if (match.length === 1) return unicodeEscape(match);
-    return match === '\\"' ? unicodeEscape('"') : match;
-  });
-  // After a minus sign, "-1" would make a decrement.
-  return json.startsWith("-") ? ` ${json}` : json;
+export function scriptJson(json: string): string {
+  return json.replace(/\\.|[<>&'`/$()=\u2028\u2029]/g, (match) =>
+    match.length === 1 || match === '\\"' ? unicodeEscape(match.slice(-1)) : match,
+  );
 }
 
 /** JSON with no punctuation in its strings, for frameworks that rewrite an expression before they run it. */
@@ -52,7 +49,7 @@ export function inertJson(json: string): string {
   });
 }
 
-function unicodeEscape(character: string): string {
+export function unicodeEscape(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 

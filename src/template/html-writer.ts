@@ -1,12 +1,13 @@
-import { atJoint, inContent, inRawText } from "./content.js";
+import { asOwnCode, atJoint, inContent, inRawText } from "./content.js";
 import { escapeForClient, escapeHtml } from "./escapes.js";
-import { afterText, type HtmlState, keepsSpaces, TEXT } from "./html-state.js";
+import { afterText, type HtmlState, isInName, keepsSpaces, TEXT } from "./html-state.js";
 import { type Kind, kindOf } from "./languages/kinds.js";
+import { isMarked } from "./marked.js";
 import { AttributeList, type Filling, Html } from "./markup.js";
 import { Piece, runOf } from "./piece.js";
-import { Refusal, refuse } from "./refusal.js";
+import { located, refuse } from "./refusal.js";
 import { NestedDocument, Region } from "./region.js";
-import { hasTags, isList, isMarkup, isOff, NO_VALUE, Word } from "./values.js";
+import { hasTags, isList, isMarkup, isOff, isRecord, NO_VALUE, Word } from "./values.js";
 
 /** Tags that are read differently in an `<svg>`, a `<math>` or a `<noscript>`. */
 const DEPENDS_ON_PLACE = /<(?:script|style|title|textarea|xmp|plaintext|\/?no|\/?iframe|svg|math|!\[)/i;
@@ -45,9 +46,7 @@ export class HtmlWriter {
     try {
       this.#value(value, next);
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      const place = `${error.message} (after ${JSON.stringify(this.#lastMarkup.slice(-40))})`;
-      throw new TypeError(`A value cannot be written ${place}. ${error.advice}. raw() skips this check.`);
+      throw located(error, this.#lastMarkup);
     }
   }
 
@@ -101,7 +100,9 @@ export class HtmlWriter {
     const isContent = mode === "text" || mode === "quotedValue" || mode === "rawText" || mode === "cdata";
     const region = isContent ? this.#region : undefined;
     if (value instanceof Promise) refuse("as a promise", "Await it first");
-    else if (region instanceof NestedDocument) this.#nest(region, value, next);
+    else if (isMarked(value, "code") && (region ? region.isCode : isInName(mode) && /^[\w:.-]*$/.test(value.text))) {
+      this.markup(asOwnCode(value.text, this.#state, this.#escape));
+    } else if (region instanceof NestedDocument) this.#nest(region, value, next);
     else if (value instanceof AttributeList) this.#attributeList(value, next);
     else if (value instanceof Html) this.#fragment(value, next, region);
     else if (this.#flag && !this.#isConfined && region?.written === "" && next[0] === quote && isOff(value)) {
@@ -122,7 +123,7 @@ export class HtmlWriter {
   #items(items: readonly unknown[], next: string): void {
     const region = this.#region;
     // A list with HTML in it is HTML, and so its other items are escaped twice as well.
-    if (region instanceof Region && !region.language.isCode && items.some(hasTags)) {
+    if (region instanceof Region && !region.isCode && items.some(hasTags)) {
       this.#text(writeHtml([[new Piece("")], [items]]), next, region);
       return;
     }
@@ -157,7 +158,7 @@ export class HtmlWriter {
 
   #nest(document: NestedDocument, value: unknown, next: string): void {
     const isScript = this.#state.mode === "rawText";
-    if (isScript && isList(value)) this.#items([...value], next);
+    if (isScript && isList(value) && !isRecord(value)) this.#items([...value], next);
     else if (isScript && value instanceof Html && (!value.filling || /<\/?script/i.test(String(value)))) {
       if (value.filling && /<script/i.test(String(value))) {
         refuse("as a script inside a script", "Use a <template> element for the outer one");
@@ -171,7 +172,7 @@ export class HtmlWriter {
 
   #attributeList(list: AttributeList, next: string): void {
     const { mode, tag, variant } = this.#state;
-    if (mode !== "betweenAttributes" && mode !== "attributeName" && mode !== "afterAttributeName") {
+    if (!isInName(mode) || mode === "tagName") {
       refuse("as a list of attributes outside a tag", "Put it after the tag's name and a space");
     }
     const type = variant ?? /^(?:(?:[^>"']|"[^"]*"|'[^']*')*?\s)?type\s*=\s*["']?([\w-]*)/i.exec(next)?.[1];
@@ -187,7 +188,7 @@ export class HtmlWriter {
       else if ((dropsNewline && markup[0] === "\n") || DEPENDS_ON_PLACE.test(markup)) this.#replay(fragment, next);
       else this.markup(markup);
     } else if (!hasTags(fragment) || this.#isClosedBy(markup)) this.#replay(fragment, next);
-    else if (region?.language.isCode) {
+    else if (region?.isCode) {
       const data = isMarkup(fragment) ? region.language.data?.(fragment, next) : undefined;
       if (data === undefined) this.#replay(fragment, next);
       else this.#addTo(region, data, next);

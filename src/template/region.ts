@@ -1,6 +1,7 @@
+import { inertJson, toJson } from "./escapes.js";
 import type { Language, Run } from "./languages/language.js";
 import { refuse } from "./refusal.js";
-import { isNothing } from "./values.js";
+import { isNothing, isRecord } from "./values.js";
 
 /** An attribute's value, a script or a style sheet while it is being written. It is held back until it is whole. */
 export class Region {
@@ -9,6 +10,10 @@ export class Region {
 
   constructor(language: Language) {
     this.language = language;
+  }
+
+  get isCode(): boolean {
+    return this.language.isCode === true;
   }
 
   markup(run: Run): void {
@@ -33,7 +38,9 @@ export class NestedDocument {
   readonly #writer: Writer;
   /** For an attribute. A script's content is not escaped. */
   readonly #escape: ((text: string) => string) | undefined;
-  #inClientCode = false;
+  /** Whether it is inside the `{{ }}` or `<% %>` of a browser's template. */
+  isCode = false;
+  #isBlank = true;
 
   constructor(writer: Writer, escapeAttribute?: (text: string) => string) {
     this.#writer = writer;
@@ -42,15 +49,18 @@ export class NestedDocument {
 
   markup({ plain }: Run): void {
     this.#writer.markup(plain);
+    this.#isBlank &&= plain.trim() === "";
     if (this.#escape) return;
-    for (const [mark] of plain.matchAll(/\{\{|\}\}|<%|%>/g)) this.#inClientCode = mark === "{{" || mark === "<%";
+    for (const [mark] of plain.matchAll(/\{\{|\}\}|<%|%>/g)) this.isCode = mark === "{{" || mark === "<%";
   }
 
   value(value: unknown, next: string): void {
-    if (this.#inClientCode && typeof value !== "number" && !isNothing(value)) {
-      refuse("in the code of a browser's template", "Pass it in that template's data");
+    if (this.isCode && typeof value !== "number" && !isNothing(value)) {
+      refuse("in the code of a browser's template", "Pass it in that template's data, or use code()");
     }
-    this.#writer.value(value, next);
+    if (!this.#escape && this.#isBlank && isRecord(value)) this.#writer.markup(inertJson(toJson(value)));
+    else this.#writer.value(value, next);
+    this.#isBlank = false;
   }
 
   finish(): string {

@@ -1,3 +1,4 @@
+import { isMarked } from "./marked.js";
 import { Html } from "./markup.js";
 
 /** Stands where a filling has two pieces of markup with no value between them. */
@@ -47,7 +48,8 @@ export function isMarkup(value: unknown): boolean {
 }
 
 export function holdsCode(value: unknown): boolean {
-  return Array.isArray(value) ? value.some(holdsCode) : value instanceof Html && !isMarkup(value);
+  if (Array.isArray(value)) return value.some(holdsCode);
+  return value instanceof Html ? !isMarkup(value) : isMarked(value, "code");
 }
 
 export function isOff(value: unknown): boolean {

@@ -25,7 +25,10 @@ const attribute = rarely(
       one(V, `/page?q=${V}&r=${V}`, `/page/x${V}`, `x-${V}.html`),
     ),
     quoted(one("data-json", "hx-vals"), one(`{"a":"${V}"}`, `{"a\\"": ["x${V}", "${V}"]}`)),
-    quoted(one("ng-click", "data-on-click"), one(`got('${V}')`, `got("'", "${V}")`, `got(\`${V}\`)`)),
+    quoted(
+      one("ng-click", "data-on-click", "onclick", "@click", ":title"),
+      one(`got('${V}')`, `got("'", "${V}")`, `got(\`${V}\`)`),
+    ),
     quoted(one("srcdoc"), one(`<p title="${V}">x${V}`, `<a href='${V}'>`, `<script>got(${V})</script>`)),
     one("checked", "x=y", "x=y/", "x=a'b", 'x=a"b', "x=<", "/", "color=red"),
   ),
@@ -40,6 +43,9 @@ const element = (names, content) =>
 const statement = one(
   `got(${V});`,
   `got(${V}, ${V});`,
+  `got('${V}', "</${V}", \`$${V}\`);`,
+  `if (1) /'/.test(got("&${V}"));`,
+  `/* ${V} */ // ${V}\n`,
   `got(\`a\${ ${V} }\`);`,
   "/* ' */",
   '// "\n',

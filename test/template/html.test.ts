@@ -54,10 +54,8 @@ describe.each([
     ["<{{v}}>", "tag name"],
     ["</h{{v}}>", "tag name"],
     ["<p {{v}}>", "attribute's name"],
-    ['<p onClick="f({{v}})">', "event handler"],
+    ['<p onClick="{{v}}">', "as code"],
     ['<a href="javascript:f({{v}})">', "runs as code"],
-    ['<script>a = "{{v}}"</script>', "Drop the quotes"],
-    ["<script>// {{v}}\n</script>", "string or comment"],
     ["<style>p { color: {{v}} }</style>", "in a style"],
     ['<script src="{{v}}"></script>', "host of a <script>"],
   ])("refuses %s", (source, advice) => expect(() => render(source, "https://a.example/;")).toThrow(advice));

@@ -26,7 +26,7 @@ function run(code: string) {
 function readAttribute({ name, value }, scriptingEnabled) {
   if (name === "srcdoc") return read(value, scriptingEnabled);
   if (name === "data-json" || name === "hx-vals") return JSON.parse(value);
-  if (name === "ng-click" || name === "data-on-click") return run(value);
+  if (/click$|^:/.test(name)) return run(value);
   if (!/href$|^src$|^hx-get$/.test(name)) return value;
   if (!/^(?:\/page|x-)/.test(value)) return { isCode: /^(?:javascript|data):/.test(URL.parse(value)?.protocol ?? "") };
   const url = new URL(value, "https://site.example/");

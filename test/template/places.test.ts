@@ -1,9 +1,10 @@
-import { html, raw, template } from "typed-cgi";
+import { code, html, raw, template, url } from "typed-cgi";
 import { describe, expect, test } from "vitest";
 import { RENDERERS } from "./renderers.js";
 
 const LINK = "/app.cgi/my%20post?page=2";
 const BLOCKED = "about:invalid#blocked";
+const DAY = new Date("2024-03-09T12:00:00Z");
 
 /** Each row is a template, its values, and what takes the place of each value. */
 const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
@@ -45,7 +46,7 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
     ['<a data-href="{{v}}" data-next-url="{{v}}">', ["javascript:x"], [BLOCKED, BLOCKED]],
     ['<a data-uri="{{v}}" data-src="{{v}}">', ["spotify:track:1", "Note: a"], ["spotify:track:1", "Note: a"]],
     ['<a data-uri="{{v}}" data-src="{{v}}">', [" VB\tscript:x", "data:text/html,x"], [BLOCKED, BLOCKED]],
-    ['<a data-href="{{v}}" hx-get="{{v}}" hx-push-url="{{v}}">', ["app:x"], [BLOCKED, BLOCKED, BLOCKED]],
+    ['<a data-href="{{v}}" hx-get="{{v}}" hx-push-url="{{v}}">', ["app:x"], ["app:x", BLOCKED, BLOCKED]],
     ['<img srcset="{{v}} 1x, /b/{{v}} {{v}}w">', ["a b,", "c, d#", 640], ["a%20b%2C", "c%2C%20d%23", "640"]],
     ['<img srcset="/a?w={{v}} 1x,{{v}} 2x">', ["1 2", "javascript:x"], ["1%202", BLOCKED]],
     ['<img srcset="{{v}}">', ["a.png 1x, b.png 2x"], ["a.png 1x, b.png 2x"]],
@@ -108,6 +109,74 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
     ['<p _="on click remove #row-{{v}}">', ["a1"], ["a1"]],
     ['<p data-script="{{v}}">', ["js/main.js"], ["js/main.js"]],
     ['<p data-script="{{v}}">', ["https://cdn.example/a.js?v=1"], ["https://cdn.example/a.js?v=1"]],
+  ],
+  "the end of a link": [
+    ['<a href="list.cgi{{v}}" hx-get="/contacts{{v}}">', ["?all=1"], ["?all=1", "?all=1"]],
+    ['<a href="help.html{{v}}" style="mask: url(/a.svg{{v}})">', ["#a"], ["#a", "#a"]],
+    ['<a hx-get="/s?a=1{{v}}" hx-put="/s?a={{v}}">', ["&b=2"], ["&amp;b=2", "%26b%3D2"]],
+    ['<a href="issue{{v}}" hx-delete="/files/{{v}}">', ["#1", "?all=1"], ["%231", "%3Fall%3D1"]],
+    ['<a href="x{{v}}.html">', ["?a=1"], ["%3Fa%3D1"]],
+    ['<a href="http://localhost{{v}}">', [":80/a b"], [":80/a%20b"]],
+    ['<img srcset="/i/{{v}}, /i/{{v}}">', ["a b 1x", "c 2x"], ["a%20b 1x", "c 2x"]],
+    ['<a data-url="/map/{{v}}">', ["{z}/{{a}}"], ["{z}/%7B{a}%7D"]],
+  ],
+  "a URL that runs no code": [
+    ['<a data-url="{{v}}">', ["data:application/pdf;base64,AA=="], ["data:application/pdf;base64,AA=="]],
+    ['<meta http-equiv="refresh" content="0; url={{v}}">', ["myapp://done"], ["myapp://done"]],
+    ['<input data-url="{{v}}"><a data-url="{{v}}">', ["data:text/html,a", "data:*/*,<p>"], [BLOCKED, BLOCKED]],
+    ['<script data-src="{{v}}"></script>', ["data:,f()"], [BLOCKED]],
+  ],
+  "url()": [
+    ['<a href="/app{{v}}" hx-get="/s?{{v}}">', [url("/a%20b?c=1"), url("a&b")], ["/a%20b?c=1", "a&amp;b"]],
+    ['<a href="{{v}}" data-next="{{v}}">', [url(" java\nscript:f()")], [BLOCKED, BLOCKED]],
+    ["<script>location = {{v}}</script>", [url("javascript:f()")], [`"${BLOCKED}"`]],
+    ['<a href="/wiki/{{v}}">', [url("JavaScript:_a_book")], ["JavaScript:_a_book"]],
+    ['<a href="/a/{{v}}">', [url('"><b>')], ["&quot;&gt;&lt;b&gt;"]],
+    ['<a href="https://a.example{{v}}">', [url("@evil.example")], ["/@evil.example"]],
+    ['<a href="/{{v}}">', [url("\t\\/evil.example")], ["evil.example"]],
+    ['<a href="https://{{v}}.a.example">', [url("evil.example/")], ["evil.example%2F"]],
+    ['<img srcset="/i/{{v}} 2x">', [url("a b.png?w=1")], ["a%20b.png?w=1"]],
+  ],
+  "code()": [
+    ['<li ng-repeat="x in {{v}}" x-model="a.{{v}}">', [code("items")], ["items", "items"]],
+    ['<a onclick="{{v}}; f({{v}})">', [code('g("a") && b'), "c"], ["g(&quot;a&quot;) &amp;&amp; b", "&quot;c&quot;"]],
+    ["<script>{{v}}</script>", [code('a < b && f("</script><!--")')], ['a < b && f("\\u003c/script>\\u003c!--")']],
+    ["<script>{{v}}</script>", [[code("a();"), code("b();")]], ["a();b();"]],
+    ["<script>f('{{v}}')</script>", [code("'")], ["\\u0027"]],
+    ["<svg><script>{{v}}</script></svg>", [code("a<b")], ["a&lt;b"]],
+    ["<style>{{v}}</style>", [code('a > b { content: "</style>" }')], ['a > b { content: "<\\/style>" }']],
+    ['<p hx-trigger="{{v}}" _="{{v}}">', [code("click[a]"), code("on a f()")], ["click[a]", "on a f()"]],
+    ['<script src="{{v}}/a.js"></script>', [code("https://cdn.example")], ["https://cdn.example"]],
+    ["<h{{v}} {{v}}>", [code("2"), code("hidden")], ["2", "hidden"]],
+    ['<a href="{{v}}">{{v}}', [code("javascript:f()"), code("<b>")], [BLOCKED, "&lt;b&gt;"]],
+  ],
+  "text that cannot be harmful code": [
+    ['<p data-computed-total="{{v}}" data-signals="{{v}}">', ["12,50 €", "O'Neil"], ["12,50 €", "O&#39;Neil"]],
+    ['<p data-computed-total="Total: {{v}} {{v}}">', ["-12,50", "$"], ["-12,50", "$"]],
+    ['<p data-computed-total="$a + {{v}}">', ["b"], ["&quot;b&quot;"]],
+    ['<p data-script="{{v}}"><p data-script="{{v}}">', ["app.js?v=3", "Linear B"], ["app.js?v=3", "Linear B"]],
+    [`<p _="on click put 'It\\'s {{v}}' into my's a">`, ["a 'b'"], ["a \\&#39;b\\&#39;"]],
+    ['<p x-ref="row-{{v}}" x-transition:enter="{{v}}">', ["a", "w-1/2"], ["a", "w-1/2"]],
+  ],
+  data: [
+    ['<p data-a="{{v}}" data-b="{{v}}">', [["a", 1], []], ["[&quot;a&quot;,1]", "[]"]],
+    [
+      '<p data-a="x {{v}}" class="{{v}}" data-b="{{v}}">',
+      [
+        ["a ", "b"],
+        ["a ", "b"],
+        [html`a `, "b"],
+      ],
+      Array(3).fill("a b"),
+    ],
+    ['<script type="application/ld+json">{"a": "{{v}}"}</script>', [DAY], [DAY.toISOString()]],
+    ['<time datetime="{{v}}"><meta content="{{v}}">', [DAY], [DAY.toISOString(), DAY.toISOString()]],
+    ['<script type="text/template">{{v}}</script>', [{ a: "{<" }], ['{"a":"\\u007b\\u003c"}']],
+    [
+      '<p style="color: {{v}}; width: {{v}}">',
+      ["var(--a, #fff)", "calc((9px + 1em)/2)"],
+      ["var(--a, #fff)", "calc((9px + 1em)/2)"],
+    ],
   ],
   "a name that nothing calls": [
     ['<input ng-model="{{v}}" data-ng-show="!errors.{{v}}.any">', ["user.name", "age"], ["user.name", "age"]],
@@ -211,9 +280,26 @@ describe.each(RENDERERS)("%s", (_name, render) => {
     ['<p data-script="{{v}}">', "/**/js/./;f()", "event handler"],
     ['<p data-script="{{v}} f()">', "init", "event handler"],
     ['<p data-script="on click call {{v}}">', "/a/.test(f())", "event handler"],
-    [`<p _="on click log '{{v}}'">`, "' then f()", "event handler"],
-    [`<p onclick="f('{{v}}')">`, [html`a`, "b"], "event handler"],
-    [`<p x-data="{a: '{{v}}'}">`, "a", "event handler"],
+    ['<p data-script="{{v}}">', "on load call f()", "event handler"],
+    [`<p _="on click log me's {{v}}">`, "a then f()", "event handler"],
+    [`<p _="on click add [@a='{{v}}']">`, "] then f()", "event handler"],
+    [`<p _="js a = /'/; {{v}} end">`, "f()", "event handler"],
+    ['<p data-computed-a="{{v}}">', "f()", "as code"],
+    ['<p data-computed-a="{{v}}">', "location=name", "as code"],
+    ['<p data-computed-a="{{v}}">', "name+document.cookie", "as code"],
+    ['<p data-on-click="{{v}} {{v}} = 1">', "location", "as code"],
+    ['<p data-attr:src="{{v}}">', "name", "as code"],
+    ['<p x-model="form.{{v}}">', "a", "code()"],
+    ['<p @click="{{v}}">', "save", "code()"],
+    [`<p x-html="'<b>{{v}}</b>'">`, "a", "x-text"],
+    ['<p v-html="{{v}}">', "a", "v-text"],
+    ['<p style="color: {{v}}">', "url(//a.example)", "code()"],
+    ['<p style="color: {{v}}">', "var(--a, image-set(a))", "in a style"],
+    ['<p style="color: {{v}}">', "var(--a", "in a style"],
+    ['<p style="color: {{v}}">', "a) calc(1", "in a style"],
+    ['<p style="color: {{v}}">', "calc(1 /* a)", "in a style"],
+    ['<script src="{{v}}"></script>', url("//evil.example/a.js"), "host"],
+    ["<h{{v}}>", code("1 onclick=f()"), "tag name"],
     ['<meta http-equiv="refresh" content="{{v}}; url=/a">', "0; url=//evil.example", "delay"],
     ['<img srcset="a.png {{v}}w">', "1w, //evil.example 2", "size"],
     ['<a href="data:image/svg+xml,{{v}}">', "<svg>", "runs as code"],
@@ -226,7 +312,10 @@ describe.each(RENDERERS)("%s", (_name, render) => {
     ['<script type="text/template">{{v}}</script>', html`<script></script>`, "inside a script"],
     ['<script type="text/template"><%= {{v}} %></script>', "f()", "browser's template"],
     ["<xmp>{{v}}</xmp>", "</xmp>", "no escapes"],
-  ])("refuses %s", (source, value, advice) => expect(() => render(source, value)).toThrow(advice));
+  ])("refuses %s", (source, value, advice) => {
+    expect(() => render(source, value)).toThrow(advice);
+    expect(() => render(source, value)).not.toThrow("raw");
+  });
 });
 
 test("a condition that fails leaves nothing in the tag, and is a word in Mustache", () => {
@@ -256,6 +345,12 @@ test.each([
     html`<a onclick="f('a\nb', /[\x00]/)" title="it's\n">`,
     `${String.raw`<a onclick="f('a\nb', /[\x00]/)"`} title="it's\n">`,
   ],
+  [html`<script>go()<\/script><p>${"<"}<\/p><br \/>`, "<script>go()</script><p>&lt;</p><br />"],
+  [html`<script><!--\n//--><\/script><style>a{}<\/style>${"<"}`, "<script><!--\n//--></script><style>a{}</style>&lt;"],
+  [html`<script type="text/html">it's<\/script>${"<"}`, `<script type="text/html">it's</script>&lt;`],
+  [html`<script>/* <\/script> */</script>`, String.raw`<script>/* <\/script> */</script>`],
+  [html`<style>.w-1\/2 {}</style>/a\/b/ \{\}`, String.raw`<style>.w-1\/2 {}</style>/a\/b/ \{\}`],
+  [html`<script>a = \`\$\{b\}\`</script>`, "<script>a = `${b}`</script>"],
   [html`<script>\$(\'a\'); \`\${b}\`</script>`, "<script>$('a'); `${b}`</script>"],
   [html`C:\users\xavier\n\t\u00e9\u{1F642}\x41\$${5} it\'s \\`, "C:\\users\\xavier\n\té🙂A$5 it's \\"],
 ])("the tag keeps a backslash that is not JavaScript's: %s", (written, expected) =>

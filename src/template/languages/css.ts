@@ -1,9 +1,14 @@
+import { BLOCKED_URL } from "../marked.js";
 import { refuse } from "../refusal.js";
 import type { Language, Run } from "./language.js";
-import { BLOCKED_URL, UrlText } from "./url.js";
+import { UrlText } from "./url.js";
 
-/** A place for a number, a word or a colour. */
-export class CssWords implements Language {
+/** Functions that compute a value, and load nothing. */
+const FUNCTION =
+  /^(?:var|calc|min|max|clamp|(?:rgb|hsl)a?|hwb|(?:ok)?l(?:ab|ch)|color(?:-mix)?|[a-z-]+-gradient|(?:translate|rotate|scale|skew)\w*)$/i;
+
+/** A place for a number, a word, a colour, or a function of those. */
+class CssWords implements Language {
   readonly isCode: boolean = true;
 
   markup(_run: Run): void {}
@@ -13,8 +18,24 @@ export class CssWords implements Language {
   }
 
   text(text: string, _next: string, _value: unknown): string {
-    if (/^[\w #%.,+-]*$/.test(text) || /^(?:rgb|hsl)a?\([\d %.,/]+\)$/.test(text)) return text;
-    return refuse("in a style unless it is a number, word or colour", "Validate it first, or choose a class");
+    let depth = 0;
+    const rest = text.replace(/([\w-]+)(\()?|[()]|[*/](?![*/])/g, (token, name?: string, opens?: string) => {
+      if (name === undefined ? depth === 0 : opens && !FUNCTION.test(name)) return token;
+      depth += token.endsWith("(") ? 1 : token === ")" ? -1 : 0;
+      return "";
+    });
+    if (depth === 0 && /^[ #%.,+]*$/.test(rest)) return text;
+    return refuse(
+      "in a style unless it is a number, word or colour",
+      "Choose a class, or wrap CSS of your own in code()",
+    );
+  }
+}
+
+/** The values of an SVG animation, with semicolons between them. */
+export class AnimationValues extends CssWords {
+  override text(text: string, next: string, value: unknown): string {
+    return text.replace(/[^;]+/g, (each) => super.text(each, next, value));
   }
 }
 

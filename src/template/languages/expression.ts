@@ -1,100 +1,103 @@
-import { inertJson, toJson } from "../escapes.js";
-import { Html } from "../markup.js";
-import { refuse } from "../refusal.js";
-import { holdsCode, isList, isNothing } from "../values.js";
-import type { Language, Run } from "./language.js";
-import { afterRun, afterValue, isInCode, isInString, SCRIPT_START, type ScriptState } from "./script-state.js";
+import { JavaScriptText, refuseAsCode } from "./javascript.js";
+import type { Run } from "./language.js";
 
-const AS_A_FRAGMENT = "Pass an object, or write the code in the template or in a fragment";
+/** `"htmx"` is JSON unless it starts with `js:`, and `"x-data"` is plain JavaScript unless it starts as JSON. */
+type Dialect = "json" | "code" | "htmx" | "x-data";
 
-/**
- * `"jsonOrCode"` is JSON unless it starts with htmx's `js:`. A `"handler"` takes booleans and fragments but no other
- * value, and `"jsonOrHandler"` is one unless it starts as JSON.
- */
-type Dialect = "json" | "code" | "handler" | "jsonOrCode" | "jsonOrHandler";
-
-/** JSON or a JavaScript expression in an attribute. A value is a piece of a string inside quotes, and JSON outside. */
-export class ExpressionText implements Language {
+/** An attribute that authors fill with `JSON.stringify` or `ids.join()`, so that text which is JSON stays as it is. */
+export class ExpressionText extends JavaScriptText {
   readonly #dialect: Dialect;
-  #state: ScriptState = SCRIPT_START;
   #start = "";
 
   constructor(dialect: Dialect) {
+    super("handler");
     this.#dialect = dialect;
   }
 
-  get isCode(): boolean {
-    return !isInString(this.#state) && !this.#isOver;
+  override get isCode(): boolean {
+    return super.isCode && !this.#isOver;
   }
 
-  spellsFalse(next: string): boolean {
-    const quote = this.#state.open.at(-1);
-    return this.#state.previous === quote && (next[0] === quote || next[0] === "&");
-  }
-
-  markup(run: Run): void {
+  override markup(run: Run): void {
     if (this.#start.length < 12) this.#start = (this.#start + run.plain).trimStart().slice(0, 12);
-    this.#state = afterRun(this.#state, run);
+    super.markup(run);
   }
 
-  data(value: unknown, next: string): string | undefined {
-    if (!isNothing(value) && !holdsCode(value)) this.#checkHandler(value);
-    if (!isInCode(this.#state) || this.#isOver || holdsCode(value)) return undefined;
-    const before = this.#state.recent.slice(-1);
-    const fillsBrackets = /^(?:\[\s*\]|\(\s*\))/.test(before + next);
-    if (isNothing(value) && (!awaitsValue(before, next) || (fillsBrackets && isList(value)))) return "";
-    const json =
-      typeof value === "string" || typeof value === "bigint"
-        ? this.#jsonOf(String(value), next, fillsBrackets)
-        : toJson(isList(value) ? [...value] : value);
-    this.#state = afterValue(this.#state);
-    if (this.#isJson) return json;
-    // After a minus sign, "-1" would make a decrement.
-    return (before === "-" ? " " : "") + inertJson(json);
+  override data(value: unknown, next: string): string | undefined {
+    return this.#isOver ? undefined : super.data(typeof value === "bigint" ? String(value) : value, next);
   }
 
-  text(text: string, _next?: string, value?: unknown): string {
-    this.#checkHandler(value);
-    if (this.#isOver) return text;
-    const { open } = this.#state;
-    const json = toJson(text);
-    this.#state = afterValue(this.#state);
-    if (this.#isJson && open.endsWith('"')) return json.slice(1, -1);
-    const inert = inertJson(json).slice(1, -1);
-    return isInString(this.#state) ? inert : inert.replaceAll(".", "\\u002e").replaceAll("-", "\\u002d");
+  override text(text: string, next: string, value: unknown): string {
+    return this.#isOver ? text : super.text(text, next, value);
   }
 
-  #checkHandler(value: unknown): void {
-    const isHandler =
-      this.#dialect === "jsonOrHandler" ? !/^(?:\{\s*"|$)/.test(this.#start) : this.#dialect === "handler";
-    if (isHandler && typeof value !== "boolean" && !(value instanceof Html)) refuseInHandler();
+  protected override spell(json: string): string {
+    const isJson = this.#dialect === "json" || (this.#dialect === "htmx" && !/^(?:js|javascript):/.test(this.#start));
+    return isJson && !this.state.open.endsWith("'") ? json : super.spell(json);
   }
 
-  get #isJson(): boolean {
-    return this.#dialect === "json" || (this.#dialect === "jsonOrCode" && !/^(?:js|javascript):/.test(this.#start));
+  protected override jsonOfText(text: string, next: string): string {
+    const { recent } = this.state;
+    const fillsBrackets = /^(?:\[\s*\]|\(\s*\))/.test(recent.slice(-1) + next);
+    const takesJson = this.#dialect !== "x-data" || /^(?:\{\s*"|$)/.test(this.#start);
+    if (takesJson && isJson(fillsBrackets ? `[${text}]` : text)) return text;
+    if (recent !== "" || this.#dialect === "code") return super.jsonOfText(text, next);
+    return this.#dialect === "htmx" && (text === "unset" || isJson(`{${text}}`)) ? text : refuseAsCode();
   }
 
   /** Whether the JSON that began a text attribute has closed, so that the rest is text. */
   get #isOver(): boolean {
-    const { open, recent } = this.#state;
+    const { open, recent } = this.state;
     return this.#dialect === "json" && open === "" && (this.#start[0] === "{" || !/[[,\d.-]$/.test(recent));
-  }
-
-  /** Text that is JSON already stays as it is, as it comes from `JSON.stringify` or `ids.join()`. */
-  #jsonOf(text: string, next: string, fillsBrackets: boolean): string {
-    const { recent, previous } = this.#state;
-    if (isJson(fillsBrackets ? `[${text}]` : text)) return text;
-    if (recent === "" && this.#dialect === "jsonOrCode" && (text === "unset" || isJson(`{${text}}`))) return text;
-    const isAlone = recent === "" && (this.#dialect !== "code" || /^\s*(?:["'(.[]|$)/.test(next));
-    const isName = /[\w$.]/.test(previous) || /^[\w$(]/.test(next);
-    const isMember = /[{,]$/.test(recent) && /^\s*\}/.test(next);
-    return isAlone || isName || isMember ? refuse("as code in an attribute", AS_A_FRAGMENT) : toJson(text);
   }
 }
 
-/** Whether the syntax needs a value here. If not, `false` and `[]` are what a condition or an empty list left. */
-function awaitsValue(before: string, next: string): boolean {
-  return /[[,]/.test(before) ? /^\s*[,\])]/.test(next) : /[^\w$)\]{};]/.test(before);
+/** Whatever could call, assign, delete or join. */
+const HARMFUL = /[(`="]|\+(?!\s*\d)|--|\bdelete\b/;
+
+/**
+ * An attribute whose result is only shown, bound or tested. A value that can do no harm there is written as it is:
+ * a part of one dotted name, or, in a `data-` attribute that may not be code at all, words among words.
+ */
+export class HarmlessText extends ExpressionText {
+  readonly #mayBeProse: boolean;
+  /** The start of the author's markup, with a zero for each value. */
+  #before = "";
+  /** The end of what is written, once it has been taken for words. */
+  #words: string | undefined;
+
+  constructor(mayBeProse: boolean) {
+    super("code");
+    this.#mayBeProse = mayBeProse;
+  }
+
+  override markup(run: Run): void {
+    if (this.#before.length < 200) this.#before += run.plain;
+    if (this.#words !== undefined) this.#addWords(run.plain);
+    super.markup(run);
+  }
+
+  override data(value: unknown, next: string): string | undefined {
+    const rest = (/^[^"']*/.exec(next) as RegExpExecArray)[0];
+    const around = this.#before.length < 200 ? this.#before + rest : "(";
+    if (typeof value === "string" && value !== "") {
+      const isName = rest !== next && /^!?(?:[\w$.]|\[\d+\])*$/.test(around) && /^\w[\w.]*$/.test(value);
+      const isProse = this.#mayBeProse && !/[^\w\s!#$%,./:\x80-\uffff-]|\$\w/.test(around) && !HARMFUL.test(value);
+      if (isProse || (isName && !/constructor|prototype|__/.test(this.#before + value + rest))) {
+        this.#addWords(value);
+        return value;
+      }
+    }
+    const json = super.data(value, next);
+    if (json && this.#words !== undefined) this.#addWords(json);
+    if (json && this.#before.length < 200) this.#before += "0";
+    return json;
+  }
+
+  #addWords(text: string): void {
+    this.#words = (this.#words ?? "").slice(-8) + text;
+    if (HARMFUL.test(this.#words)) refuseAsCode();
+  }
 }
 
 function isJson(text: string): boolean {
@@ -104,8 +107,4 @@ function isJson(text: string): boolean {
   } catch {
     return false;
   }
-}
-
-export function refuseInHandler(): never {
-  return refuse("in an event handler", "Put it in a data- attribute, and read it from there");
 }

@@ -1,21 +1,25 @@
-import { refuseInHandler } from "./expression.js";
+import { refuse } from "../refusal.js";
 import type { Language, Run } from "./language.js";
 
-/** Other pages keep a script's file name or URL in `data-script`. Hyperscript can run neither. */
-const FILE_OR_URL = /^(?:[\w./-]+|(?:https?:)?\/[^\s*]*)$/;
+/** Other pages keep a file's name, a URL or a label in `data-script`. Hyperscript runs only what starts as a feature. */
+const NO_PROGRAM =
+  /^(?:[\w./-]+$|\/[^\s*]*$|(?!(?:behavior|bind|def|eventsource|init|install|js|live|on|set|socket|when|worker)\b)[\w.\xc0-\uffff])/;
+/** The first four hide quotes that open no string: inline JavaScript, a possessive, a comment and an attribute's name. */
+const TOKEN = /\bjs\b.*|[\w$)>]'|(?:--|\/[/*])[^\n]*|\[@[^\]]*|(["'`])(?:\\.|(?!\1)[^\\])*\1?|./gs;
 
-/** Hyperscript has its own escapes, so it takes only what needs none. */
+/** Hyperscript has no JSON, so it takes any text inside quotes, and only a number or a name outside them. */
 export class HyperscriptText implements Language {
   readonly isCode: boolean = true;
-  #last = "";
+  #token = "";
 
   markup({ plain }: Run): void {
-    this.#last = plain.slice(-1) || this.#last;
+    this.#token = (this.#token + plain).match(TOKEN)?.at(-1) ?? "";
   }
 
   text(text: string, next: string): string {
-    if (this.#last === "" && /^["']/.test(next) && FILE_OR_URL.test(text)) return text;
-    const isInName = /["'#.\w/-]/.test(this.#last);
-    return /^-?\d+(?:\.\d+)?$/.test(text) || (isInName && /^[\w-]*$/.test(text)) ? text : refuseInHandler();
+    if (/^(["'])(?:\\.|(?!\1)[^\\])*$/s.test(this.#token)) return text.replace(/["'\\]/g, "\\$&");
+    if (this.#token === "" && /^["']/.test(next) && NO_PROGRAM.test(text)) return text;
+    if (/^-?\d+(?:\.\d+)?$/.test(text) || (/["'#.\w/-]$/.test(this.#token) && /^[\w-]*$/.test(text))) return text;
+    return refuse("as code in Hyperscript's event handler", "Put quotes around it, or wrap code of your own in code()");
   }
 }

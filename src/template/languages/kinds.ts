@@ -1,11 +1,10 @@
 import { type HtmlState, regionOf } from "../html-state.js";
-import { CssText, CssWords } from "./css.js";
-import { ExpressionText } from "./expression.js";
+import { AnimationValues, CssText } from "./css.js";
+import { ExpressionText, HarmlessText } from "./expression.js";
 import { HyperscriptText } from "./hyperscript.js";
+import { JavaScriptText } from "./javascript.js";
 import type { Language } from "./language.js";
-import { NameOrExpressionText } from "./name.js";
 import { PlainText } from "./plain.js";
-import { ScriptText } from "./script.js";
 import { TriggerText } from "./trigger.js";
 import { UrlText, type UrlUse } from "./url.js";
 import { RefreshText, SrcsetText } from "./url-lists.js";
@@ -34,14 +33,15 @@ const STANDARD_URLS = [
 ];
 const OTHER_URLS =
   /^(?:codebase|(?:xlink:|ng-|data-(?:.+-)?)?(?:href|src|ur[il])(?:-value)?|(?:data-)?(?:hx-(?:get|post|put|patch|delete|push-url|replace-url)|(?:sse|ws)-connect))$/;
-/** The exceptions hold a name or a text. */
+/** Handlers, Alpine, Vue and htmx. Here and in the next, the exceptions hold a name or a text. */
+const JAVASCRIPT = /^(?:on|[@:.#]|x-(?!ref|transition|teleport|mask$)|v-|(?:data-)?hx-on)/;
 const ANGULAR = /^(?:data-)?ng[-:_](?!app|controller|attr-|switch-when|message$|bind-template|form|list|csp|jq)/;
 /** Other pages use names such as `data-on-sale` and `data-text` for text, so for those the markup decides. */
 const DATASTAR =
   /^data-(?:(?:on|attr|class|style):|(?:signals|computed)(?:$|[-:_])|on-?(?:(?:dbl)?click|change|submit|input|load|focus|blur|key|mouse|pointer|touch|scroll|inter(?:val|sect)|signal))/;
-/** Of those two kinds, the ones that neither show nor load what a name refers to. */
+/** Of those two kinds, the ones that do not load what a name refers to. */
 const TAKES_A_NAME =
-  /^(?:data-on|(?:data-)?ng[-:_](?:model|show|hide|if|disabled|checked|required|readonly|selected)$)/;
+  /^(?:data-(?!ng|attr|hx)|(?:data-)?ng[-:_](?:model|bind|show|hide|if|disabled|checked|required|readonly|selected)$)/;
 const TRUE_OR_FALSE =
   /^(?:aria-(?:atomic|busy|checked|current|disabled|expanded|grabbed|haspopup|hidden|invalid|modal|multi\w+|pressed|readonly|required|selected)|contenteditable|draggable|spellcheck|writingsuggestions|focusable|data-.*|hx-(?:boost|history|validate))$/;
 
@@ -56,10 +56,9 @@ function findKind(state: HtmlState): Kind {
   if (region === "attribute") return attributeKind(state);
   if (region === "style") return () => new CssText();
   const type = state.mode === "rawText" ? (state.variant ?? "") : "";
-  const isJson = /json|importmap|speculationrules/i.test(type);
   // Any other type may be run later, as consent managers run text/plain.
-  if (!isJson && /template|tmpl|html|handlebars|mustache|jsrender/i.test(type)) return "clientTemplate";
-  return () => new ScriptText(isJson);
+  const isTemplate = /template|tmpl|html|handlebars|mustache|jsrender/i.test(type) && !/json/i.test(type);
+  return isTemplate ? "clientTemplate" : () => new JavaScriptText("script");
 }
 
 function attributeKind({ tag, attribute, variant = "" }: HtmlState): Kind {
@@ -72,29 +71,38 @@ function attributeKind({ tag, attribute, variant = "" }: HtmlState): Kind {
   if (STANDARD_URLS.includes(attribute)) return urlKind(tag, attribute);
   if (attribute === "srcdoc") return "document";
   if (attribute === "style") return () => new CssText();
-  if (attribute === "x-data") return () => new ExpressionText("jsonOrHandler");
-  if (/^(?:on|[@:]|x-|v-|(?:data-)?hx-on)/.test(attribute)) return () => new ExpressionText("handler");
+  if (attribute === "x-data") return () => new ExpressionText("x-data");
+  if (JAVASCRIPT.test(attribute)) return javaScriptKind(attribute);
   if (attribute.endsWith("srcset")) return () => new SrcsetText();
   if (OTHER_URLS.test(attribute)) return urlKind(tag, attribute);
   if (ANGULAR.test(attribute) || DATASTAR.test(attribute) || /^(?:data-)?hx-vars$/.test(attribute)) {
-    return TAKES_A_NAME.test(attribute) ? () => new NameOrExpressionText() : () => new ExpressionText("code");
+    const mayBeProse = !ANGULAR.test(attribute);
+    return TAKES_A_NAME.test(attribute) ? () => new HarmlessText(mayBeProse) : () => new ExpressionText("code");
   }
-  if (/^(?:data-)?hx-(?:vals|headers|request)$/.test(attribute)) return () => new ExpressionText("jsonOrCode");
+  if (/^(?:data-)?hx-(?:vals|headers|request)$/.test(attribute)) return () => new ExpressionText("htmx");
   if (/^(?:data-)?hx-trigger$/.test(attribute)) return () => new TriggerText();
   if (/^(?:_|(?:data-)?script)$/.test(attribute)) return () => new HyperscriptText();
   if (tag === "meta" && attribute === "content" && /^(?:refresh)?$/i.test(variant)) {
     return () => new RefreshText(variant !== "");
   }
   // An SVG animation can set any attribute, href included.
-  if ((tag === "animate" || tag === "set") && /^(?:to|from|by|values)$/.test(attribute)) return () => new CssWords();
+  if ((tag === "animate" || tag === "set") && /^(?:to|from|by|values)$/.test(attribute))
+    return () => new AnimationValues();
   const isBoolean = TRUE_OR_FALSE.test(attribute);
   return () => new PlainText(attribute, isBoolean);
+}
+
+function javaScriptKind(attribute: string): Kind {
+  const bound = /^(?:[xv]-bind:|[:.]|[xv]-(?=text|html|show|if|else-if))([^.]*)/.exec(attribute)?.[1];
+  const use = /html$|^srcdoc$/.test(bound ?? "") ? "html" : STANDARD_URLS.includes(bound ?? "") ? "url" : "value";
+  return () => new JavaScriptText(bound === undefined ? "handler" : use);
 }
 
 function urlKind(tag: string, attribute: string): Kind {
   const isRun = RUNNERS.includes(tag) && !attribute.startsWith("data-");
   const use = isRun ? (tag as UrlUse) : MEDIA.includes(tag) && attribute !== "formaction" ? "media" : "link";
   const isSwitch = attribute.includes("hx-") && attribute.endsWith("-url");
-  const takesAnyScheme = attribute.startsWith("data-") && /^data-(?!hx-).*(?:src|ur[il])(?:-value)?$/.test(attribute);
-  return () => new UrlText(use, { isSwitch, takesAnyScheme, keepsEncoded: !STANDARD_URLS.includes(attribute) });
+  const keepsEncoded = !STANDARD_URLS.includes(attribute);
+  const takesAnyScheme = keepsEncoded && !attribute.includes("hx-") && !RUNNERS.includes(tag);
+  return () => new UrlText(use, { isSwitch, keepsEncoded, takesAnyScheme });
 }

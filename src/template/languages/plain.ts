@@ -1,5 +1,6 @@
 import { toJson } from "../escapes.js";
-import { isRecord } from "../values.js";
+import { Html } from "../markup.js";
+import { isList, isRecord } from "../values.js";
 import { ExpressionText } from "./expression.js";
 import type { Language, Run } from "./language.js";
 
@@ -51,11 +52,14 @@ export class PlainText implements Language {
   data(value: unknown, next: string): string | undefined {
     if (this.#code) return this.#code.data(value, next);
     if (value === true && this.#name === "class") return "";
-    return isRecord(value) ? this.text(toJson(value)) : undefined;
+    if (value instanceof Date && (this.#name === "datetime" || this.#name === "content")) return value.toJSON() ?? "";
+    const isWholeData = this.#start === "" && this.#name.startsWith("data-") && /^["']/.test(next);
+    const isData = isWholeData && isList(value) && ![...value].flat(9).some((item) => item instanceof Html);
+    return isData || isRecord(value) ? this.text(toJson(isData ? [...value] : value), next, value) : undefined;
   }
 
-  text(text: string): string {
-    if (this.#code) return this.#code.text(text);
+  text(text: string, next: string, value: unknown): string {
+    if (this.#code) return this.#code.text(text, next, value);
     if (this.#start.length < START_LENGTH) this.#start += "0";
     return text;
   }

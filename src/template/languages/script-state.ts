@@ -7,13 +7,22 @@ export interface ScriptState {
    * a block, "H" for the rest of a line after `<!--`.
    */
   readonly open: string;
-  /** The last code, without spaces. */
+  /** The open parentheses: "C" for those of an `if`, `for` or `while`, and "(" for the rest. */
+  readonly parentheses: string;
+  /** The last code, with spaces only between words. A statement may follow "else", which also stands for `if (a)`. */
   readonly recent: string;
   /** The last character, unless it was used up as an escape or as half of a mark. */
   readonly previous: string;
 }
 
-export const SCRIPT_START: ScriptState = { open: "", recent: "", previous: "" };
+export const SCRIPT_START: ScriptState = { open: "", parentheses: "", recent: "", previous: "" };
+
+const KEYWORD = /(?<![\w$.])(?:return|of|in|instanceof|typeof|case|yield|await|throw|void|default|else|do|new|delete)$/;
+
+/** Whether code ends in a value, so that an operator comes next and not another value. */
+export function endsInValue(recent: string): boolean {
+  return /(?:[\w$)\]\x80-\uffff]|\+\+|--)$/.test(recent) && !KEYWORD.test(recent);
+}
 
 export function isInCode({ open }: ScriptState): boolean {
   return open === "" || open.endsWith("{");
@@ -44,7 +53,7 @@ export function afterValue(from: ScriptState): ScriptState {
 
 /** A "/" is told from a regex by what precedes it. A wrong guess is harmless: values are inert in any literal too. */
 export function advanceScript(from: ScriptState, code: string): ScriptState {
-  let { open, recent, previous } = from;
+  let { open, parentheses, recent, previous } = from;
   for (const character of code) {
     const top = open.at(-1) ?? "{";
     const pair = previous + character;
@@ -56,9 +65,15 @@ export function advanceScript(from: ScriptState, code: string): ScriptState {
       else if (pair === "--" && recent.endsWith("<!-")) open += "H";
       else if ("\"'`{".includes(character)) open += character;
       else if (character === "}") open = open.slice(0, -1);
-      else if (character === "/" && /(?:^|[(,=:[!&|?{};>]|return|typeof)$/.test(recent)) open += "/";
+      else if (character === "/" && !endsInValue(recent) && !recent.endsWith("<")) open += "/";
+      else if (character === "(") parentheses += /(?<![\w$.])(?:if|for|while)$/.test(recent) ? "C" : "(";
       if (isComment) recent = recent.slice(0, -1);
-      else if (character > " " && !open.endsWith("/")) recent = (recent + character).slice(-7);
+      else if (character === ")" && parentheses.endsWith("C")) recent = "else";
+      else if (character > " " && !open.endsWith("/")) {
+        const startsWord = previous <= " " && /[\w$]{2}/.test(recent.slice(-1) + character);
+        recent = (recent + (startsWord ? " " : "") + character).slice(-12);
+      }
+      if (character === ")") parentheses = parentheses.slice(0, -1);
     } else if (top === "B") {
       if (pair === "*/") open = open.slice(0, -1);
     } else if (top === "L" || top === "H") {
@@ -75,5 +90,5 @@ export function advanceScript(from: ScriptState, code: string): ScriptState {
     } else if ((top === "/" && character === "[") || (top === "`" && pair === "${")) open += character;
     previous = open.length < before.length || (open !== before && open.endsWith("B")) ? "" : character;
   }
-  return { open, recent, previous };
+  return { open, parentheses, recent, previous };
 }

@@ -46,9 +46,9 @@ export class TriggerText implements Language {
     return this.#filter?.data(value, next);
   }
 
-  text(text: string): string {
-    if (this.#filter) return this.#filter.text(text);
-    if (/[[\]"'/\\]/.test(text)) refuse("as a filter in hx-trigger", "Write the brackets and quotes in the template");
+  text(text: string, next: string, value: unknown): string {
+    if (this.#filter) return this.#filter.text(text, next, value);
+    if (/[[\]"'/\\]/.test(text)) refuse("as a filter in hx-trigger", "Write it in the template, or use code()");
     this.markup({ written: "", plain: text });
     return text;
   }

@@ -1,8 +1,9 @@
 import { percentEncode } from "../../status/location.js";
+import { BLOCKED_URL } from "../marked.js";
 import { refuse } from "../refusal.js";
 import type { Language, Run } from "./language.js";
 import { PlainText } from "./plain.js";
-import { BLOCKED_URL, UrlText } from "./url.js";
+import { UrlText } from "./url.js";
 
 /** `srcset`: URLs that end at a space, each with a size, with commas between them. */
 export class SrcsetText implements Language {
@@ -37,8 +38,12 @@ export class SrcsetText implements Language {
     if (this.#inSize) refuse("as a size in srcset", "Pass a number, such as 640 for 640w");
     this.#url ??= new UrlText("media");
     this.#endsWithComma = false;
-    const url = this.#url.text(text, next, value).replace(/[\t\n\f\r ]|^,|,$/g, percentEncode);
-    return this.#url.isBlocked ? BLOCKED_URL : url;
+    const size = (/^\s*["',]/.test(next) && /(?<=\S) [\d.]+[wx]$/.exec(text)?.[0]) || "";
+    const name = text.slice(0, text.length - size.length);
+    const url = this.#url.text(name, next, size ? name : value).replace(/[\t\n\f\r ]|^,|,$/g, percentEncode);
+    const { isBlocked } = this.#url;
+    this.markup({ written: size, plain: size });
+    return (isBlocked ? BLOCKED_URL : url) + size;
   }
 
   /** A finished list, with its sizes. */
@@ -90,7 +95,7 @@ export class RefreshText implements Language {
   text(text: string, next: string, value: unknown): string {
     if (this.#url) return this.#inUrl(this.#url, text, next, value);
     const before = this.#delay;
-    if (before.length >= 1000) return this.#plain.text(text);
+    if (before.length >= 1000) return this.#plain.text(text, next, value);
     if (before.trim() === "" && /^\s*[;,]\s*url\s*=/i.test(next) && !/^[\d.]+$/.test(text)) {
       refuse("as the delay of a refresh", "Pass a number of seconds");
     }
@@ -99,7 +104,7 @@ export class RefreshText implements Language {
     const delay = DELAY.exec(source)?.[0];
     if (delay === undefined || !(this.#isRefresh || delay.includes("="))) {
       this.#delay += text;
-      return this.#plain.text(text);
+      return this.#plain.text(text, next, value);
     }
     const url = this.#startUrl(delay);
     const own = text.slice(0, Math.max(delay.length - before.length, 0));

@@ -1,12 +1,11 @@
 import { percentEncode } from "../../status/location.js";
 import { escapeHtml } from "../escapes.js";
+import { BLOCKED_URL, isMarked, runsAsCode } from "../marked.js";
 import { Html } from "../markup.js";
 import { refuse } from "../refusal.js";
 import { isQuery } from "../values.js";
-import { isEncodedPath, isEncodedText, isWholeQuery } from "./encoded.js";
 import type { Language, Run } from "./language.js";
 
-export const BLOCKED_URL = "about:invalid#blocked";
 const START_LENGTH = 512;
 const HARMLESS_SCHEMES = ["http", "https", "mailto", "tel", "sms", "ftp", "geo", "ws", "wss"];
 const KNOWN_SCHEME = /^(?:https?|ftp|wss?|mailto|tel|sms|geo|data|javascript):/i;
@@ -19,7 +18,7 @@ export interface UrlPlace {
   readonly isSwitch?: boolean;
   /** Whether a value that is encoded already stays so. Templates that encode their own in these places must work. */
   readonly keepsEncoded?: boolean;
-  /** Whether it may hold an app's link or a plain label, so that only a scheme that runs code is blocked. */
+  /** Whether it may hold an app's link or a plain label, so that only what runs code is blocked. */
   readonly takesAnyScheme?: boolean;
 }
 
@@ -39,21 +38,30 @@ export class UrlText implements Language {
   #valueSetsType = false;
   #isRooted = false;
 
-  constructor(use: UrlUse, place: UrlPlace = { keepsEncoded: true }) {
+  constructor(use: UrlUse, place: UrlPlace = { keepsEncoded: true, takesAnyScheme: true }) {
     this.#use = use;
     this.#place = place;
+  }
+
+  /** Where a script comes from is as good as code. */
+  get isCode(): boolean {
+    return this.#isRun ? !this.#inQuery : this.#start[0] === "j" && this.#runsAsCode(this.#start);
+  }
+
+  get #isRun(): boolean {
+    return this.#use !== "link" && this.#use !== "media";
   }
 
   get isBlocked(): boolean {
     if (!this.#valueSetsScheme && !this.#valueSetsType) return false;
     const url = this.#start;
     const scheme = schemeOf(url);
-    if (scheme !== "data" && this.#place.takesAnyScheme) return this.#runsAsCode(url);
-    if (scheme !== "data") return scheme !== undefined && !HARMLESS_SCHEMES.includes(scheme);
-    if (!this.#valueSetsScheme) return this.#runsAsCode(url) || (url.length >= START_LENGTH && !url.includes(","));
-    return !(
-      this.#use === "media" ? /^data:(?:image|audio|video)\//i : /^data:image\/(?:png|jpeg|gif|webp|avif)[;,]/i
-    ).test(url);
+    if (scheme === undefined) return false;
+    const media =
+      this.#use === "media" ? /^data:(?:image|audio|video)\//i : /^data:image\/(?:png|jpeg|gif|webp|avif)[;,]/i;
+    if (scheme === "data" && url.length >= START_LENGTH && !url.includes(",")) return true;
+    if (!this.#valueSetsScheme) return this.#runsAsCode(url);
+    return !(HARMLESS_SCHEMES.includes(scheme) || media.test(url) || (this.#place.takesAnyScheme && !runsAsCode(url)));
   }
 
   spellsFalse(): boolean {
@@ -73,17 +81,18 @@ export class UrlText implements Language {
     const before = this.#start;
     const scheme = schemeOf(before);
     if (scheme && !this.#valueSetsScheme && !this.#valueSetsType && this.#runsAsCode(before)) {
-      refuse("in a URL that runs as code", "Put it in a data- attribute");
+      refuse("in a URL that runs as code", 'Use a handler, as in onclick="f(${text})"');
     }
     const isPastHost = this.#inQuery && scheme !== "data";
     let written: string;
     if (isQuery(value)) written = text;
+    else if (isMarked(value, "url")) written = this.#finished(value.text, next);
     else if (scheme === "data") written = this.#inData(text, value);
     else if (this.#inQuery) written = this.#afterPath(text, next);
     else written = this.#beforeQuery(text, next, scheme);
     this.#valueSetsScheme ||= !isPastHost && !/[:/]/.test(before);
     this.#add(written);
-    if (!isPastHost && this.#use !== "link" && this.#use !== "media") this.#checkHost(before, written);
+    if (!isPastHost && this.#isRun) this.#checkHost(before, written);
     return written;
   }
 
@@ -92,17 +101,39 @@ export class UrlText implements Language {
     return this.#isRooted ? `/.${written.trimStart()}` : written;
   }
 
+  /** The text of `url()`. It is not encoded, unless it would end the author's host or reach into it. */
+  #finished(text: string, next: string): string {
+    const host = this.#inQuery ? undefined : hostOf(this.#start);
+    this.#followsUrl = true;
+    if (/^[/\\]$/.test(this.#start)) return text.replace(/^[\t\n\r/\\]+/, "");
+    if (host === undefined) return text;
+    if (isWholeHost(host, text, next)) return /^(?:[/?#]|$)/.test(text) || isPort(text, next) ? text : `/${text}`;
+    return /^[\w.:@-]/.test(next) ? encode(text, ":[]") : text;
+  }
+
   #afterPath(text: string, next: string): string {
-    const startsPair = !this.#inFragment && (this.#last === "?" || this.#last === "&");
-    return this.#place.keepsEncoded && startsPair && isWholeQuery(text, next) ? text : this.#encodeText(text, "@");
+    // A finished a=1&b=2, where the template has no name or value for it to be.
+    const pairs = this.#last === "?" || this.#last === "&" ? /^[^\s=&#]+=[^\s#]*$/ : /^&[^\s=&#]+=[^\s#]*$/;
+    const mayBePairs =
+      this.#place.keepsEncoded && !this.#inFragment && this.#last !== "=" && /^(?:["'&#)\s]|$)/.test(next);
+    return mayBePairs && pairs.test(text) ? text : this.#encodeText(text, "@");
   }
 
   #encodeText(text: string, kept: string): string {
-    return encode(text, this.#place.keepsEncoded && isEncodedText(text) ? `${kept}%` : kept);
+    return encode(
+      text,
+      this.#place.keepsEncoded && text.includes("%") && comesFrom(encodeURIComponent, text) ? `${kept}%` : kept,
+    );
   }
 
   #encodePath(text: string, kept: string): string {
-    return encode(text, this.#place.keepsEncoded && isEncodedPath(text) ? `${kept}%` : kept);
+    if (!this.#place.keepsEncoded) return encode(text, kept);
+    const isEncoded =
+      text.includes("%") &&
+      !/[:?#]/.test(text) &&
+      text.split("/").every((part) => comesFrom(encodeURIComponent, part) || comesFrom(encodeURI, part));
+    // A script may fill in {z}, and a browser encodes the braces if none does.
+    return isEncoded ? encode(text, `${kept}%`) : encode(text, kept).replace(/%7B(\w+)%7D/g, "{$1}");
   }
 
   #beforeQuery(text: string, next: string, scheme: string | undefined): string {
@@ -111,19 +142,20 @@ export class UrlText implements Language {
     this.#followsUrl = true;
     if (before === "" ? !isFileName(text, next) : /^https?:$/i.test(before)) return text;
     if (followsUrl && scheme === undefined && KNOWN_SCHEME.test(before + text)) return text;
-    const host = /^(?:[a-z][a-z\d+.-]*:)?[/\\]{2}([^/\\]*)$/i.exec(before)?.[1];
+    const host = hostOf(before);
     const followsHost = host !== undefined && isWholeHost(host, text, next);
     if ((followsHost || (followsUrl && host === undefined)) && isLink(text, this.#last === "/")) {
       return before === "/" ? text.replace(/^\/+/, "") : text;
     }
     this.#followsUrl = false;
     if (followsHost) {
-      const isPort = /^:\d+$/.test(text) && /^(?:\/|$)/.test(next);
-      return isPort ? text : this.#encodePath(text, "/:").replace(/^\/?/, "/");
+      const port = isPort(text, next) ? (text.split("/", 1)[0] as string) : "";
+      return port === text ? text : port + this.#encodePath(text.slice(port.length), "/:").replace(/^\/?/, "/");
     }
     if (host !== undefined) return encode(text, next[0] === "@" ? "" : /^[\w.:-]/.test(next) ? ":[]" : "/:[]");
     if (scheme === "mailto" || scheme === "sms") return this.#encodeText(text, "@+");
     if (scheme && before[scheme.length + 1] !== "/") return this.#encodeText(text, "/:@+,;=");
+    if ((this.#place.keepsEncoded || !before.includes("/")) && endsPath(before, text, next)) return text;
     // In the first segment a colon would end a scheme, and a second slash would start a host.
     const path = this.#encodePath(text, before.includes("/") ? "/:" : "/");
     return before === "/" || before === "\\" ? path.replace(/^\//, "%2F") : path;
@@ -142,8 +174,7 @@ export class UrlText implements Language {
   }
 
   #runsAsCode(url: string): boolean {
-    if (/^(?:java|vb)script:/i.test(url)) return true;
-    return this.#use !== "media" && /^data:[^,]*(?:html|script|[/+]x[ms]l\b|multipart)/i.test(url);
+    return runsAsCode(url) && !(this.#use === "media" && schemeOf(url) === "data");
   }
 
   #checkHost(before: string, written: string): void {
@@ -154,7 +185,7 @@ export class UrlText implements Language {
       ) ||
       (isDocument && /^data:.*,/i.test(before));
     if (!isFixed && (schemeOf(this.#start) !== undefined || /^[/\\]{2}/.test(this.#start))) {
-      refuse(`as the host of a <${this.#use}>`, "Write the host in the template");
+      refuse(`as the host of a <${this.#use}>`, "Write the host in the template, or wrap one of your own in code()");
     }
   }
 
@@ -171,6 +202,29 @@ function schemeOf(url: string): string | undefined {
   return url[0] === "/" ? undefined : /^([a-z][a-z\d+.-]*):/i.exec(url)?.[1]?.toLowerCase();
 }
 
+/** What a URL has of its host, if it ends there. */
+function hostOf(url: string): string | undefined {
+  return /^(?:[a-z][a-z\d+.-]*:)?[/\\]{2}([^/\\]*)$/i.exec(url)?.[1];
+}
+
+function isPort(text: string, next: string): boolean {
+  return /^:\d+\//.test(text + (next || "/"));
+}
+
+/** Whether text is the query or fragment of a finished path, as after `list.cgi`, and not more of a file's name. */
+function endsPath(path: string, text: string, next: string): boolean {
+  if (/^[\w./-]/.test(next) || !/\w$/.test(path)) return false;
+  return /^\?[\w%.[\]-]+=/.test(text) || (/^[?#]/.test(text) && /\.[a-z]\w*$/i.test(path));
+}
+
+function comesFrom(encoder: (text: string) => string, text: string): boolean {
+  try {
+    return encoder(decodeURIComponent(text)) === text;
+  } catch {
+    return false;
+  }
+}
+
 /** Percent-encodes all but the characters of `kept`. */
 function encode(text: string, kept: string): string {
   const encoded = percentEncode(text);
@@ -183,7 +237,7 @@ function encode(text: string, kept: string): string {
 /** Whether the first value is a part of a name, as in `${title}.html`, and shows no sign of being a URL already. */
 function isFileName(text: string, next: string): boolean {
   const signs = /^[\0- ]*(?:[/?#]|[a-z]+:\/\/|mailto:|tel:)|\?[^\s=?]+=|%[\da-f]{2}|[/#]$/i;
-  return /^[\w.-]/.test(next) && !signs.test(text) && !(text.endsWith("?") && next[0] !== ".");
+  return /^[\w.-]/.test(next) && !signs.test(text) && !(/\?$|\.[a-z]+[?#]/i.test(text) && next[0] !== ".");
 }
 
 /** Whether a host is finished, unlike those of `//www.${domain}`, `//node${n}/` and `//cdn${n}.example.com`. */
