@@ -65,6 +65,7 @@ export * from "./status/non-errors.js";
 export * from "./status/server-errors.js";
 export { type Issue, ValidationError } from "./status/validation-error.js";
 export { html, raw } from "./template/html.js";
+export { code, type Marked, url } from "./template/marked.js";
 export type { Html } from "./template/markup.js";
 export { readTemplate } from "./template/read-template.js";
 export { run } from "./transport/run.js";
