@@ -1,7 +1,8 @@
 import { HtmlCollector } from "../template/html-collector.js";
 import type { Html } from "../template/markup.js";
 import { renderMustache, type TokenCache } from "../template/mustache.js";
-import { CsvWriter, JsonWriter, PlainWriter, XmlWriter } from "../template/text-writers.js";
+import { CsvWriter, JsonWriter, PlainWriter } from "../template/text-writers.js";
+import { XmlWriter } from "../template/xml-writer.js";
 import { type CgiResponse, respond } from "./response.js";
 
 /** What a template produces. It decides the escaping and the Content-Type. */

@@ -1,4 +1,5 @@
-import { escapeXml, toJson } from "./escapes.js";
+import { toJson } from "./escapes.js";
+import { isMarked } from "./marked.js";
 import type { Piece } from "./piece.js";
 
 /** Receives a template's own text and its values, in order. */
@@ -25,23 +26,6 @@ export class PlainWriter implements TextWriter {
   }
 }
 
-export class XmlWriter extends PlainWriter {
-  #inCdata = false;
-
-  override markup(text: string): void {
-    const opened = text.lastIndexOf("<![CDATA[");
-    const closed = text.lastIndexOf("]]>");
-    if (opened !== closed) this.#inCdata = opened > closed;
-    this.output += text;
-  }
-
-  override value(value: unknown): void {
-    const escaped = escapeXml(textOf(value));
-    // CDATA has no escapes, so the value steps out of it.
-    this.output += this.#inCdata ? `]]>${escaped}<![CDATA[` : escaped;
-  }
-}
-
 export class JsonWriter extends PlainWriter {
   #inString = false;
 
@@ -63,7 +47,8 @@ export class CsvWriter extends PlainWriter {
   #inQuotes = false;
   #hasOwnQuotes = false;
   #needsQuotes = false;
-  #startsWithText = false;
+  /** Whether a value other than a number is anywhere in the cell. */
+  #hasText = false;
 
   override markup(text: string): void {
     for (const character of text) {
@@ -83,7 +68,7 @@ export class CsvWriter extends PlainWriter {
   override value(value: unknown): void {
     const text = textOf(value);
     const isText = text !== "" && typeof value !== "number" && typeof value !== "bigint";
-    this.#startsWithText ||= isText && /^"?\s*$/.test(this.#cell);
+    this.#hasText ||= isText && !isMarked(value, "code");
     if (isText && !this.#inQuotes && this.#hasOwnQuotes) throw new TypeError(MIXED_QUOTES);
     this.#needsQuotes ||= isText && !this.#inQuotes;
     this.#cell += text.replaceAll('"', '""');
@@ -97,15 +82,15 @@ export class CsvWriter extends PlainWriter {
   #endCell(separator: string): void {
     const quoted = this.#needsQuotes ? `"${this.#cell}"` : this.#cell;
     // A spreadsheet runs a cell that starts with one of these as a formula, quoted or not.
-    const isFormula = this.#startsWithText && /^"(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(quoted);
+    const isFormula = this.#hasText && /^"(?:[\t\r]|\s*[=+\-@＝＋－＠])/.test(quoted);
     this.output += (isFormula ? `"'${quoted.slice(1)}` : quoted) + separator;
     this.#cell = "";
-    this.#startsWithText = false;
+    this.#hasText = false;
     this.#needsQuotes = false;
     this.#hasOwnQuotes = false;
   }
 }
 
-function textOf(value: unknown): string {
+export function textOf(value: unknown): string {
   return value instanceof Date ? value.toISOString() : String(value ?? "");
 }

@@ -2,14 +2,18 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { html, template } from "typed-cgi";
+import { code, html, template, url } from "typed-cgi";
 import { invoke } from "typed-cgi/testing";
 import { afterAll, afterEach, beforeAll, describe, expect, test } from "vitest";
 import { launchChromium } from "../support/chromium.js";
 import { ROOT } from "../support/processes.mjs";
 import { RENDERERS } from "../template/renderers.js";
 
-const HTMX = readFileSync(join(ROOT, "node_modules/htmx.org/dist/htmx.js"));
+const LIBRARIES = {
+  "/htmx.js": "htmx.org/dist/htmx.js",
+  "/alpine.js": "alpinejs/dist/cdn.js",
+  "/vue.js": "vue/dist/vue.global.js",
+};
 const AWKWARD = [
   'a"+ran()+"',
   "'+ran()+'",
@@ -31,7 +35,9 @@ const faults: string[] = [];
 /** Serves the page under test at /, and answers any other request with what it asked for. */
 const server = createServer((request, response) => {
   const url = new URL(request.url, origin);
-  if (url.pathname === "/htmx.js") return response.writeHead(200, { "Cache-Control": "max-age=600" }).end(HTMX);
+  const library = LIBRARIES[url.pathname] && readFileSync(join(ROOT, "node_modules", LIBRARIES[url.pathname]));
+  if (library) return response.writeHead(200, { "Cache-Control": "max-age=600" }).end(library);
+  if (url.pathname === "/xml") return response.writeHead(200, { "Content-Type": "application/xml" }).end(markup);
   if (url.pathname === "/") return response.writeHead(200, { "Content-Type": "text/html; charset=utf-8" }).end(markup);
   response.writeHead(200, { "Content-Type": "text/plain" }).end("seen");
 });
@@ -139,6 +145,76 @@ describe.each(RENDERERS)("%s", (_name, render) => {
       });
     }, AWKWARD);
     expect(fired).toEqual(AWKWARD.map((_, index) => [index]));
+  });
+
+  const TEXTS = [...AWKWARD, "7", "false", "", "a in b of c"];
+  const forEveryText = (source) => TEXTS.map((text) => render(source, text));
+  const clickAll = () => each("button", (button) => button.click());
+
+  test.each(["onclick", "hx-on:click"])("%s gets the text, and so does a script's string", async (name) => {
+    await show(
+      "<script>seen = []</script>",
+      ...forEveryText(`<button ${name}="seen.push([{{v}}, '{{v}}', \`{{v}}\`, ...this.more])"></button>
+        <script>document.currentScript.previousElementSibling.more = ["{{v}}", '{{v}}']</script>`),
+    );
+    await clickAll();
+    expect(await page.evaluate("seen")).toEqual(TEXTS.map((text) => Array(5).fill(text)));
+  });
+
+  test("Alpine gets the text", async () => {
+    await show(
+      '<script defer src="/alpine.js"></script>',
+      ...forEveryText(`<p x-data="{ a: {{v}}, b: '{{v}}', c: null }" x-init="d = \`{{v}}\`; $el.dataset.d = d">
+        <button @click="c = '{{v}}'" :title="{{v}}" x-bind:id="'{{v}}'"></button>
+        <b x-text="a"></b><b x-text="b"></b><b x-text="c"></b><b x-text="{{v}}"></b>
+        <template x-for="item in [{{v}}]"><b x-text="item"></b></template></p>`),
+    );
+    await clickAll();
+    const seen = await each("p", (p) => [
+      p.dataset.d,
+      p.firstElementChild.title,
+      p.firstElementChild.id,
+      ...[...p.querySelectorAll("b")].map((b) => b.textContent),
+    ]);
+    expect(seen).toEqual(TEXTS.map((text) => Array(8).fill(text)));
+  });
+
+  const MOUNT = `<script src="/vue.js"></script>
+    <script>Vue.createApp({ data: () => ({ seen: window.seen = [], items: [1, 2] }) }).mount("main")</script>`;
+
+  test("Vue gets the text", async () => {
+    const buttons = forEveryText(`<button v-for="item in [{{v}}]" v-if="'{{v}}' === {{v}}" :title="{{v}}"
+      @click="seen.push([item, '{{v}}', $event.target.title, $event.target.textContent])" v-text="\`{{v}}\`"></button>`);
+    await show("<main>", ...buttons, "</main>", MOUNT);
+    await clickAll();
+    expect(await page.evaluate("seen")).toEqual(TEXTS.map((text) => Array(4).fill(text)));
+  });
+
+  test.each([
+    ["x", '<script defer src="/alpine.js"></script>'],
+    ["v", MOUNT],
+  ])("%s- attributes take data and code(), and no link that runs", async (x, start) => {
+    await show(
+      render(
+        `<main x-data="{ items: [1, 2] }"><a ${x}-show="{{v}}" :title="typeof {{v}} + {{v}}.length + {{v}}.a"
+          :href="{{v}}" ${x}-text="{{v}}"></a><a :href="'{{v}}'" ${x}-html="{{v}}"></a></main>`,
+        ...[false, 7, [], { a: "!" }, "javascript:ran()", code('items.join("<")'), " javascript:ran()"],
+        html`<b>${"<i>"}</b>`,
+      ),
+      start,
+    );
+    expect(await each("a", (a) => [a.style.display, a.title, a.href, a.textContent])).toEqual([
+      ["none", "number0!", "about:invalid#blocked", "1<2"],
+      ["", "", "about:invalid#blocked", "<i>"],
+    ]);
+  });
+
+  test("htmx asks for a finished link", async () => {
+    await show(render('<button hx-get="/seen{{v}}"></button><button hx-get="/seen{{v}}">', "?a=1", url("/b%20c?d=2")));
+    expect([(await press(0)).url.href, (await press(1)).url.href]).toEqual([
+      `${origin}/seen?a=1`,
+      `${origin}/seen/b%20c?d=2`,
+    ]);
   });
 
   test("expressions and JSON in attributes give the text back", async () => {
@@ -256,6 +332,26 @@ test("text in an indented layout is the same after each save", async () => {
   const text = "\n one\ntwo\n";
   await show(form({ text }));
   expect(await each("textarea, pre", (box) => box.value ?? box.textContent)).toEqual([text, `${text}\n`, text]);
+});
+
+test.each([
+  ['<svg xmlns="http://www.w3.org/2000/svg" xmlns:l="http://www.w3.org/1999/xlink">', "", "l:href", "</svg>"],
+  ['<html xmlns="http://www.w3.org/1999/xhtml"><body>', "", "href", "</body></html>"],
+  ['<report xmlns:s="http://www.w3.org/2000/svg"><s:svg>', "s:", "href", "</s:svg></report>"],
+])("text stays text in XML that starts %s", async (start, prefix, href, end) => {
+  const source = `${start}<${prefix}script>seen = []</${prefix}script>{{#texts}}
+    <${prefix}script>seen.push({{.}}, "{{.}}"); <![CDATA[ if (1 <2) seen.push('{{.}}', {{.}}) ]]></${prefix}script>
+    <${prefix}a onclick="seen.push({{.}}, '{{.}}'); return false" ${href}="{{link}}">{{.}}</${prefix}a>{{/texts}}${end}`;
+  markup = template(source, { type: "xml" })({ texts: AWKWARD, link: "javascript:ran()" }).body;
+  await page.goto(`${origin}/xml`);
+  const links = await page.evaluate(() =>
+    [...document.getElementsByTagNameNS("*", "a")].map((a) => {
+      a.dispatchEvent(new MouseEvent("click", { cancelable: true }));
+      return [a.textContent, a.href.baseVal ?? a.href];
+    }),
+  );
+  expect(links).toEqual(AWKWARD.map((text) => [text, "about:invalid#blocked"]));
+  expect(await page.evaluate("seen")).toEqual([4, 2].flatMap((n) => AWKWARD.flatMap((text) => Array(n).fill(text))));
 });
 
 test("a pattern keeps its backslash", async () => {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
-import { readTemplate, template } from "typed-cgi";
+import { code, readTemplate, template } from "typed-cgi";
 import { expect, test } from "vitest";
 import { anyText, latin1, SEEDED } from "../support/bodies.js";
 import { writeFiles } from "../support/processes.mjs";
@@ -35,6 +35,10 @@ test.each([
   ["json", '{"a": {{v}}, "b\\"": "<{{v}}>"}', '"', '{"a": "\\"", "b\\"": "<\\">"}', "application/json"],
   ["csv", 'Dr {{v}};"{{v}}"\r\n', 'a,"b"', '"Dr a,""b""";"a,""b"""\r\n', "text/csv"],
   ["csv", '{{v}},"{{v}}", {{v}}', "=1+1", `"'=1+1","'=1+1","' =1+1"`, "text/csv"],
+  ["csv", '+{{v}},@{{v}},"={{v}}",a+{{v}}', "f(1)", `"'+f(1)","'@f(1)","'=f(1)","a+f(1)"`, "text/csv"],
+  ["csv", "{{#v}}{{.}}{{/v}}", [-1, "+f(1)"], `"'-1+f(1)"`, "text/csv"],
+  ["csv", "=A{{v}}*2,-{{v}}", 7, "=A7*2,-7", "text/csv"],
+  ["csv", "=SUM({{v}})", code("A1,A2"), '"=SUM(A1,A2)"', "text/csv"],
   ["csv", "{{v}},{{none}}", -5, "-5,", "text/csv"],
   ["text", "{{v}}", "<&>", "<&>", "text/plain"],
 ])("escapes case %# as %s", (type, source, v, expected, mediaType) => {
