@@ -185,6 +185,17 @@ const CODE = [
   html`<b data-config="${{ speed: 2 }}">`,
   html`<b data-config="{effect: ${"fade"}, done: ${"app.next"}}">`,
   html`<b title='["${'6" nail'}"] label'>`,
+  html`<script>if (a) ${false}
+    go()</script>`,
+  html`<script type="application/ld+json">{"datePublished": "${DAY}"}</script>`,
+  html`<time datetime="${DAY}">`,
+  html`<b data-sizes="${[]}">`,
+  html`<b data-computed-total="${"12,50"} €">`,
+  html`<b x-show="${false}">`,
+  html`<b onclick="${false}">`,
+  html`<b ng-click="show(${[]})">`,
+  html`<b onclick="${"go()"}">`,
+  html`<b .title="'${"it's"}'">`,
   html`<input placeholder='{"dir": "${"D:\\data"}"}'>`,
 ];
 
@@ -281,6 +292,15 @@ const MUSTACHE = [
   mustache(`${SVG}<a href="{{link}}"/></svg>`, { link: LINKS[3] }, XML),
   mustache(`${SVG}<script>show("{{v}}")</script></svg>`, { v: '");alert("' }, XML),
   mustache(`${SVG}<g onclick="show('{{v}}')"/></svg>`, { v: "');alert('" }, XML),
+  mustache(`${SVG}<image href="/p/{{v}}"/></svg>`, { v: "a.png?w=1" }, XML),
+  mustache(`${SVG}<g style="{{v}}"/></svg>`, { v: "fill: url(//evil.example)" }, XML),
+  mustache(`${SVG}<polygon points="{{v}}" data-at="{{at}}"/></svg>`, { v: [0, 1, 2], at: DAY }, XML),
+  mustache(
+    '<feed><content><a xmlns="http://www.w3.org/1999/xhtml" href="/p/{{v}}">{{v}}</a></content></feed>',
+    { v: "a%20b?c" },
+    XML,
+  ),
+  mustache("=A{{n}}*2,{{n}} {{v}}\n", { n: 3, v: "kg" }, CSV),
   mustache(`{"note": "For {{v}}", "at": {{at}}}`, { v: '"\n', at: DAY }, { type: "json" }),
   mustache("{{a}},{{b}},{{c}},{{d}}\n", { a: "=1+1", b: -3, c: "-3", d: "two\nlines" }, CSV),
   mustache('"{{a}} {{b}}";{{b}}\n', { a: 'say "x"', b: "a;b" }, CSV),
