@@ -18,11 +18,12 @@ export async function warmMode(script: string, scratch: string, path: string | u
   if (perl === "") return "cold, because the relay needs Perl, and there is none on the default PATH.";
   const fault = privateFolderFault(privateFolder());
   if (fault !== undefined) return `cold, because ${fault}`;
-  const find = (name: string): string | undefined =>
-    readdirSync(scratch, { recursive: true, encoding: "utf8" }).find((entry) => basename(entry) === name);
+  const find = (name: RegExp): string | undefined =>
+    readdirSync(scratch, { recursive: true, encoding: "utf8" }).find((entry) => name.test(basename(entry)));
+  const socket = new RegExp(`^${buildId}(?:-\\d+)?$`);
   for (const deadline = Date.now() + START_MS; Date.now() < deadline; await sleep(25)) {
-    if (find(buildId)) return `warm: ${perl} relays to a resident copy, whose socket is below ${privateFolder()}.`;
+    if (find(socket)) return `warm: ${perl} relays to a resident copy, whose socket is below ${privateFolder()}.`;
   }
-  const log = find("log");
+  const log = find(/^log$/);
   return `cold, because its resident copy did not start.\n${log ? readFileSync(join(scratch, log), "utf8") : ""}`.trim();
 }
