@@ -6,7 +6,7 @@ import { declaredKeys } from "./keys.js";
 import type { Layer } from "./layer.js";
 import { mergeLayers } from "./merge.js";
 import { type FileSearch, refusal, schemaFailure } from "./report.js";
-import { variableLayers } from "./variables.js";
+import { claimVariables, variableLayers } from "./variables.js";
 
 /** The options of `config`. */
 export interface ConfigOptions<S extends Schema> {
@@ -38,6 +38,7 @@ function readConfig<S extends Schema>(schema: S, options: ConfigOptions<S>, sour
   if (typeof source?.env !== "object") throw new TypeError("read() needs the request, or something else with an env.");
   const env = envOf(source);
   const declared = declaredKeys(schema);
+  if (source.env === process.env) claimVariables(schema, declared);
   const layers: Layer[] = [{ source: "the defaults", values: options.defaults }];
   const files: FileSearch = { read: [], missing: [] };
   for (const file of options.files ?? []) {

@@ -1,5 +1,7 @@
 import type { CgiEnv } from "../env/cgi-env.js";
 import { isRequestVariable } from "../env/request-variables.js";
+import type { Schema } from "../params/schema/types.js";
+import { thisProcess } from "../transport/warm/this-process.js";
 import { type DeclaredKeys, stepsOf } from "./keys.js";
 import type { Layer } from "./layer.js";
 
@@ -10,6 +12,14 @@ const FROM_LOGIN = /^(?:USER|USERNAME|LOGNAME|HOME|PATH|PWD|OLDPWD|SHELL|MAIL|HO
 export function whyIgnored(name: string): string | undefined {
   if (isRequestVariable(name)) return "a client can set it";
   return FROM_LOGIN.test(name) ? "the system sets it" : undefined;
+}
+
+/** The resident copy of a `--warm` build gets the server's variables that it has asked for by name. */
+export function claimVariables(schema: Schema, declared: DeclaredKeys): void {
+  if (thisProcess.copy === undefined) return;
+  for (const key of declared?.keys() ?? []) Reflect.has(process.env, key);
+  // A schema that does not list its keys asks for them itself. What it makes of them is of no interest yet.
+  if (declared === undefined) new Promise((done) => done(schema["~standard"].validate(process.env))).catch(() => {});
 }
 
 /** The process's environment, and over it the server's variables. Under CGI they are the same. */

@@ -18,7 +18,7 @@ import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, expect, test } from "vitest";
 import { warmMode } from "../../src/cli/check-warm.js";
-import { build, cli, execute, processesWith, start, until, writeFiles } from "../support/processes.mjs";
+import { build, cli, execute, openSocket, processesWith, start, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { behaviourRoot } from "./site.js";
 
@@ -172,7 +172,7 @@ test("a copy of a newer file does not take the socket of an older one", async ()
   const socket = join(root, folder, "a.cgi/older-build");
   const env = { GATEWAY_INTERFACE: "CGI/1.1", TMPDIR: join(root, ".."), TYPED_CGI_WARM_SOCKET: socket };
   await execute(process.execPath, [join(folder, "a.cgi")], { env });
-  await until(() => copies().length === 0);
+  await until(() => !existsSync(`${socket}.starting`) && copies().length === 0);
   expect([readdirSync(join(socket, "..")), (await launch("/").finished).stdout.endsWith("new")]).toEqual([
     ["log"],
     true,
@@ -223,6 +223,38 @@ test("a body of over 2 GiB arrives whole", { timeout: 600_000 }, async () => {
   expect((await finished).stdout.split("\r\n\r\n")[1]).toBe(`${pid} ${hash.digest("hex")}`);
 });
 
+test("a connection without the copy's key gets no answer", async () => {
+  const { warmPid, root, TMPDIR } = host();
+  const [pid, mark] = [await warmPid(), join(TMPDIR, "mark")];
+  const folder = join(root, script);
+  symlinkSync(
+    join(
+      folder,
+      readdirSync(folder).find((name) => /-\d+$/.test(name)),
+    ),
+    join(TMPDIR, "socket"),
+  );
+  const piece = (bytes) => Buffer.concat([Buffer.from([0, 0, 0, bytes.length]), bytes]);
+  const variables = piece(Buffer.from(`PATH_INFO\0/versioned\0QUERY_STRING\0mark=${mark}`));
+  const ask = async (...keys) => {
+    const socket = openSocket(join(TMPDIR, "socket"));
+    socket.write(Buffer.concat([...keys.map(piece), variables]));
+    return String(Buffer.concat(await socket.toArray()).subarray(4));
+  };
+  expect([await ask(), await ask(Buffer.alloc(16)), existsSync(mark)]).toEqual(["", "", false]);
+  expect(await ask(readFileSync(join(folder, `${pid}.copy`)))).toContain("version one");
+});
+
+test("SIGTERM lets a waiting request finish", async () => {
+  const { get, warmPid, TMPDIR, copies } = host();
+  const [pid, mark] = [await warmPid(), join(TMPDIR, "mark")];
+  const waiting = get(`/wait?ms=1000&mark=${mark}`);
+  await until(() => existsSync(mark));
+  process.kill(Number(pid), "SIGTERM");
+  expect(await waiting).toBe(pid);
+  await until(() => !copies().includes(pid));
+});
+
 test("Perl's own settings, and awkward paths, change nothing", async () => {
   const folder = join(scratch(), `it's a "folder" $HOME é`, "long".repeat(40));
   mkdirSync(folder, { recursive: true });
@@ -235,10 +267,14 @@ test("Perl's own settings, and awkward paths, change nothing", async () => {
   expect(await posted.finished).toMatchObject({ code: 0, stderr: "", stdout: expect.stringMatching(/\nPOST €$/) });
 });
 
-test("the relay passes Perl's strict mode and warnings", async () => {
-  const { stderr } = await execute("perl", ["-Mstrict=vars,refs", "-wc", "src/build/runtime/relay.pl"]);
-  expect(stderr).toBe("src/build/runtime/relay.pl syntax OK\n");
-});
+test.each(["src/build/runtime/relay.pl", "src/transport/warm/keeper.pl"])(
+  "%s passes Perl's strict mode and warnings",
+  async (path) => {
+    // Perl would not look inside what it is to compile later.
+    const input = readFileSync(path, "utf8").replaceAll("eval q{", "do {");
+    expect((await execute("perl", ["-Mstrict=vars,refs", "-wc"], { input })).stderr).toBe("- syntax OK\n");
+  },
+);
 
 test("check says which mode a build will get, and why", async () => {
   const { TMPDIR, root } = host();

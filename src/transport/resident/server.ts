@@ -33,6 +33,8 @@ export class ResidentServer implements Service {
   readonly #connections: Set<Connection> = new Set();
   readonly #exit = process.exit;
   #scope: AsyncLocalStorage<Exchange> | undefined;
+  readonly #onSignal = (): void => this.stop(0);
+  #isGraceful = false;
   #isStopping = false;
   #accepted = 0;
   #exitCode = 0;
@@ -67,7 +69,7 @@ export class ResidentServer implements Service {
       writeLog(logEntry(`Stopping after an error outside any request: ${describeError(error)}`));
       this.stop(1);
     });
-    for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => this.stop(0));
+    this.stopOnSignals(true);
     // A failed accept, as when descriptors run out, passes.
     this.listener.on("error", (error) => this.listener.listening && writeLog(logEntry(error.message)));
     const { idleTimeout } = this.options;
@@ -75,6 +77,13 @@ export class ResidentServer implements Service {
       for (const connection of this.#connections) connection.closeIfQuiet(Date.now(), idleTimeout);
     };
     setInterval(sweep, Math.min(idleTimeout / 4, 5000)).unref();
+  }
+
+  /** Whether SIGTERM and SIGINT let running requests finish, or have their default action. */
+  protected stopOnSignals(isGraceful: boolean): void {
+    if (isGraceful === this.#isGraceful) return;
+    this.#isGraceful = isGraceful;
+    for (const signal of ["SIGTERM", "SIGINT"]) process[isGraceful ? "on" : "off"](signal, this.#onSignal);
   }
 
   /** The request on whose behalf the calling code runs. */
@@ -98,8 +107,12 @@ export class ResidentServer implements Service {
     this.counts.running--;
   }
 
+  protected exchangeFor(channel: Channel): Exchange {
+    return new Exchange(channel, this.settings);
+  }
+
   start(channel: Channel): RunningRequest {
-    const exchange = new Exchange(channel, this.settings);
+    const exchange = this.exchangeFor(channel);
     this.#scope?.run(exchange, () => exchange.start(this.#handler));
     // Abandoning runs the script's listeners, and what they throw is their own request's.
     return { abandon: () => this.#scope?.run(exchange, () => exchange.abandon()) };

@@ -1,15 +1,23 @@
 /**
  * What the relay (build/runtime/relay.pl) and the resident copy say to each other. Both come from one built file.
  *
- * The copy sends one byte as a greeting. The relay then sends pieces, each after its 32-bit length: the variables,
- * joined by NULs; the body; and an empty piece for its end. The copy's frames have a letter before the length.
+ * The copy sends its process id as a greeting, which tells the relay where to find its key. The relay then sends
+ * pieces, each after its 32-bit length: that key; the variables, joined by NULs; the body; and an empty piece for its
+ * end. The copy's frames have a letter before the length.
  */
 
-export const GREETING: Buffer = Buffer.from("+");
-
-/** `input` holds how many bytes of standard input to read, and `exit` the relay's exit code, both in digits. */
-const LETTERS = { input: "i", output: "o", log: "l", exit: "x" } as const;
+/**
+ * `input` holds how many bytes of standard input to read, and `exit` the relay's exit code, both in digits. `cold` comes
+ * first or not at all, and gives the request back untouched.
+ */
+const LETTERS = { input: "i", output: "o", log: "l", exit: "x", cold: "c" } as const;
 const LENGTH_BYTES = 4;
+
+export function greeting(): Buffer {
+  const bytes = Buffer.allocUnsafe(LENGTH_BYTES);
+  bytes.writeUInt32BE(process.pid);
+  return bytes;
+}
 
 export function frame(kind: keyof typeof LETTERS, content: Uint8Array): Buffer {
   const bytes = Buffer.allocUnsafe(1 + LENGTH_BYTES + content.length);
@@ -36,8 +44,8 @@ export class PieceReader {
   }
 }
 
-export function decodeVariables(piece: Buffer): Map<string, string> {
-  const items = piece.toString().split("\0");
+export function decodeVariables(piece: Buffer, encoding: BufferEncoding = "utf8"): Map<string, string> {
+  const items = piece.toString(encoding).split("\0");
   const variables = new Map<string, string>();
   for (let at = 0; at + 1 < items.length; at += 2) variables.set(items[at] as string, items[at + 1] as string);
   return variables;
