@@ -2,9 +2,9 @@ import { asset, type FormField, type Html, html, raw } from "typed-cgi";
 
 const style = asset("./style.css", import.meta.url);
 
-export function page(title: string, content: Html): Html {
+export function page(title: string, content: Html, language: string = "en"): Html {
   return html`<!doctype html>
-    <html lang="en">
+    <html lang="${language}">
     <meta charset="utf-8">
     <meta name="viewport" content="width=device-width, initial-scale=1">
     <title>${title}</title>

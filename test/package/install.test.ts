@@ -89,6 +89,6 @@ test("in a fresh clone, npm start lists examples that all answer", async () => {
   await sh(`git clone -q ${repository} .`, clone);
   const origin = await serving("npm start", clone);
   const paths = (await send(`${origin}/`)).text.match(/\/cgi-bin\/\w+\.cgi/g);
-  expect(paths).toHaveLength(10);
+  expect(paths).toHaveLength(11);
   for (const path of paths) expect((await fetch(origin + path)).status, path).toBe(200);
 });
