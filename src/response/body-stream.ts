@@ -14,7 +14,7 @@ export interface StreamReader extends Pick<ItemReader<unknown>, "stop"> {
 
 /** Takes the iterator at once: a source that is built on events, as readline is, keeps nothing from before then. */
 export function itemsOf<Item>(source: AsyncIterable<Item> | Iterable<Item>): ItemReader<Item> {
-  const { getReader, destroy, close, closed, terminal } = source as unknown as Record<string, unknown>;
+  const { getReader, pipe, destroy, close, closed, terminal } = source as unknown as Record<string, unknown>;
   // An iterator's return() waits behind a pending next(); cancel() and destroy() do not.
   if (typeof getReader === "function") {
     const web = (source as unknown as ReadableStream<Item>).getReader();
@@ -29,7 +29,7 @@ export function itemsOf<Item>(source: AsyncIterable<Item> | Iterable<Item>): Ite
     next: async () => iterator.next(),
     async stop(): Promise<void> {
       if (isReadline) close.call(source);
-      if (typeof destroy === "function") destroy.call(source);
+      if (typeof pipe === "function" && typeof destroy === "function") destroy.call(source);
       else await iterator.return?.();
     },
   };
@@ -49,6 +49,6 @@ export function readerOf(body: BodyStream): StreamReader {
       if (value instanceof Html) return value.toString();
       throw new TypeError(`A streamed body must yield strings, html or bytes, not ${typeof value}.`);
     },
-    stop: items.stop,
+    stop: async () => ("destroy" in body && typeof body.destroy === "function" ? void body.destroy() : items.stop()),
   };
 }

@@ -77,3 +77,11 @@ test.each(["unread", "waiting"])("a silent source is stopped when its response i
   }
   expect(await closed).toHaveLength(3);
 });
+
+test("a source that others share is only told that this reader has left", async () => {
+  const calls = [];
+  const reader = { next: () => new Promise(() => {}), return: async () => calls.push("return") };
+  const feed = { [Symbol.asyncIterator]: () => reader, destroy: () => calls.push("destroy") };
+  await invoke(() => events(feed), { method: "HEAD" });
+  expect(calls).toEqual(["return"]);
+});
