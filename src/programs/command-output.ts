@@ -1,6 +1,6 @@
 import type { RequestContext } from "../request/context.js";
 import { settlesWithin } from "../response/settles-within.js";
-import type { Charset } from "../text/charsets.js";
+import { byteOrderMark, type Charset } from "../text/charsets.js";
 import type { CommandRun } from "./command-run.js";
 import { holdBack, type Read } from "./hold-back.js";
 
@@ -22,6 +22,7 @@ export class CommandOutput implements AsyncIterable<Uint8Array> {
   readonly #maxBytes: number;
   #unread: Set<CommandRun> | undefined;
   #isClaimed = false;
+  #hasDecoded = false;
   #hasWarned = false;
 
   /** @internal */
@@ -156,6 +157,9 @@ export class CommandOutput implements AsyncIterable<Uint8Array> {
   /** One odd byte in a log or a file's name should not hide all the rest, so it is marked and reported. */
   #decode(bytes: Buffer): string {
     const { name, decode } = this.#charset;
+    const isStart = !this.#hasDecoded;
+    this.#hasDecoded = true;
+    if (isStart && name === "utf-8" && byteOrderMark(bytes)?.[0] === name) return this.#decode(bytes.subarray(3));
     const text = decode(bytes);
     if (text !== undefined) return text;
     if (!this.#hasWarned) this.#run.log(`wrote bytes that are not ${name}, shown as U+FFFD. See its charset option.`);

@@ -82,7 +82,7 @@ describe("the program", () => {
 });
 
 describe("its output", () => {
-  test("is split into the same lines however it arrives", async () => {
+  test("is split into the same lines however it arrives, after a byte-order mark", async () => {
     const line = fc.string({ unit: fc.constantFrom("a", "ë", "😀", " ", "\ufeff"), maxLength: 4 });
     const property = fc.asyncProperty(fc.array(line), fc.constantFrom("\n", "\r\n"), async (some, end) => {
       // Several times what a pipe holds, so that reads end inside characters and line breaks.
@@ -92,7 +92,7 @@ describe("its output", () => {
           .flat(),
         "unfinished",
       ];
-      const input = lines.join(end);
+      const input = `\ufeff${lines.join(end)}`;
       const result = await answer(async (request) => json(await all(command(request, "cat", { input }).lines())));
       expect(digest(result.text())).toBe(digest(JSON.stringify(lines)));
     });
