@@ -26,7 +26,7 @@ export function finishReply(reply: Reply, request: CgiRequest): CgiResponse | Pr
   if (response.status === response.defaultStatus) response.status = serverErrorStatus(env) ?? response.status;
   const { complete } = response;
   response.complete = undefined;
-  const completion = complete?.(response, { env, atEnd: (cleanUp) => context.atEnd(cleanUp) });
+  const completion = complete?.(response, { env, request, atEnd: (cleanUp) => context.atEnd(cleanUp) });
   return completion instanceof Promise
     ? completion.then(() => withRequestHeaders(response, request))
     : withRequestHeaders(response, request);

@@ -24,6 +24,8 @@ export interface ResponseOptions {
 /** @internal What a response may learn about the request that it answers. */
 export interface Occasion {
   env: CgiEnv;
+  /** The `CgiRequest`, for the folders that know that type. */
+  request: unknown;
   atEnd(cleanUp: () => void): void;
 }
 
