@@ -1,7 +1,11 @@
+import { basename } from "node:path";
+import { fileURLToPath } from "node:url";
+import { builtName, isSourceFile } from "../build/find-scripts.js";
 import type { EnvMap } from "../env/cgi-env.js";
 import { describedVariables } from "../exchange/described-request.js";
 import { encodeMultipart, encodeUrlEncoded, type FormEntry } from "../exchange/form-body.js";
 import type { Options } from "../exchange/options.js";
+import type { Handler } from "../request/request.js";
 
 /** A value in a form. A `File` or `Blob` makes the form multipart. */
 export type FormValue = string | number | boolean | Blob;
@@ -25,6 +29,13 @@ export interface Fixture {
   options?: Options;
   /** For a script: milliseconds before it is stopped and `invoke` fails. 30,000 unless given. */
   timeout?: number;
+}
+
+/** @internal SCRIPT_NAME, unless the fixture has its own. */
+export function scriptNameOf(target: Handler | string | URL): string {
+  if (typeof target === "function") return "/cgi-bin/script.cgi";
+  const path = typeof target === "string" ? target : fileURLToPath(target);
+  return `/cgi-bin/${basename(isSourceFile(path) ? builtName(path) : path)}`;
 }
 
 /** @internal */

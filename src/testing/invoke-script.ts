@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
-import { basename, resolve } from "node:path";
+import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { builtName, isSourceFile } from "../build/find-scripts.js";
+import { isSourceFile } from "../build/find-scripts.js";
 import { runScript } from "../host/script-process.js";
 import { SourceLauncher } from "../host/source-launcher.js";
 import { WATCHER_VARIABLE } from "../transport/task/handover.js";
-import { type Fixture, prepare } from "./fixture.js";
+import { type Fixture, prepare, scriptNameOf } from "./fixture.js";
 import { type Result, toResult } from "./result.js";
 import { watchTasks } from "./task-watcher.js";
 
@@ -17,7 +17,7 @@ export async function invokeScript(target: string | URL, fixture: Fixture): Prom
   const sources = isSourceFile(script) ? new SourceLauncher(() => {}) : undefined;
   const watcher = await watchTasks();
   try {
-    const { env, body } = await prepare(fixture, `/cgi-bin/${basename(sources ? builtName(script) : script)}`);
+    const { env, body } = await prepare(fixture, scriptNameOf(script));
     const launch = (await sources?.launch(script)) ?? { command: script, args: [], script };
     const variables = { PATH: process.env.PATH, ...env, [WATCHER_VARIABLE]: watcher.address };
     const { stdout, stderr, timedOut } = await runScript(launch, variables, body, timeout);

@@ -5,7 +5,7 @@ import { settingsFrom } from "../exchange/options.js";
 import { deferFetchParserFailure } from "../lazy/fetch-parser.js";
 import type { Handler } from "../request/request.js";
 import { type StandIn, standIns } from "../transport/process/stand-in.js";
-import { type Fixture, prepare } from "./fixture.js";
+import { type Fixture, prepare, scriptNameOf } from "./fixture.js";
 import { type Result, toResult } from "./result.js";
 import { StartedTasks } from "./started-tasks.js";
 
@@ -20,7 +20,7 @@ import { StartedTasks } from "./started-tasks.js";
 export async function invoke(target: Handler | string | URL, fixture: Fixture = {}): Promise<Result> {
   deferFetchParserFailure();
   if (typeof target !== "function") return (await import("./invoke-script.js")).invokeScript(target, fixture);
-  const { env, body } = await prepare(fixture, "/cgi-bin/script.cgi");
+  const { env, body } = await prepare(fixture, scriptNameOf(target));
   const input = body.length > 0 ? [body] : [];
   const output: Buffer[] = [];
   let stderr = "";
