@@ -2,24 +2,25 @@
 // A stock list in SQLite, behind a login that allows five wrong guesses. Under npm start the password is "example".
 import { createHash, timingSafeEqual } from "node:crypto";
 import { type CgiRequest, formState, type Handler, redirect, router, run, TooManyRequests } from "typed-cgi";
-import { type Sessions, sameOrigin, sessions } from "typed-cgi/auth";
+import { sameOrigin } from "typed-cgi/auth";
 import * as z from "zod";
+import { loginOf } from "./shared/login.js";
 import { DATA_DIR, SECRET, settingsOf } from "./shared/settings.js";
 import { Stock } from "./stock/database.js";
 import { Change, Login, loginPage, stockPage } from "./stock/pages.js";
 
 const settings = settingsOf({ DATA_DIR, SESSION_SECRET: SECRET, STOCK_PASSWORD: z.string().min(1) });
-const Session = z.object({ user: z.literal("keeper") });
+const login = loginOf({
+  name: "stock",
+  secrets: (request) => [settings.read(request).SESSION_SECRET],
+  schema: z.object({ user: z.literal("keeper") }),
+});
 
 // A resident process keeps its connection.
 let opened: Stock | undefined;
 function stockOf(request: CgiRequest): Stock {
   opened ??= new Stock(`${settings.read(request).DATA_DIR}/stock`);
   return opened;
-}
-
-function loginOf(request: CgiRequest): Sessions<typeof Session> {
-  return sessions({ name: "stock", secrets: [settings.read(request).SESSION_SECRET], schema: Session });
 }
 
 const logIn: Handler = async (request) => {
@@ -33,11 +34,11 @@ const logIn: Handler = async (request) => {
     return loginPage(form.withError("password", "That is not the password."));
   }
   stockOf(request).forgetGuesses(address);
-  return loginOf(request).write(redirect(request.link()), { user: "keeper" });
+  return login.write(redirect(request.link()), { user: "keeper" });
 };
 
 const list: Handler = async (request) => {
-  if (!(await loginOf(request).read(request))) return redirect(request.link("/login"));
+  if (!(await login.read(request))) return redirect(request.link("/login"));
   const stock = stockOf(request);
   const form = await formState(request, Change);
   if (form.data && stock.change(form.data.item, form.data.by)) return redirect(request.link());
@@ -51,7 +52,7 @@ run(
       "POST /": list,
       "GET /login": logIn,
       "POST /login": logIn,
-      "POST /logout": (request) => loginOf(request).clear(redirect(request.link("/login"))),
+      "POST /logout": (request) => login.clear(redirect(request.link("/login"))),
     }),
   ),
 );

@@ -11,8 +11,8 @@ import {
   router,
   template,
 } from "typed-cgi";
-import { type Sessions, sessions } from "typed-cgi/auth";
 import * as z from "zod";
+import { loginOf } from "../shared/login.js";
 import { page } from "../shared/page.js";
 import { DATA_DIR, settingsOf } from "../shared/settings.js";
 import { Guestbook, PICTURE_EXTENSIONS } from "./store.js";
@@ -27,10 +27,11 @@ const Post = z.object({
 
 const bookPage = template(readTemplate("./book.html", import.meta.url));
 
-function open(request: CgiRequest): { book: Guestbook; login: Sessions<typeof Session> } {
-  const book = new Guestbook(`${settings.read(request).DATA_DIR}/guestbook`);
-  return { book, login: sessions({ name: "guestbook", secrets: [book.sessionSecret()], schema: Session }) };
+function open(request: CgiRequest): Guestbook {
+  return new Guestbook(`${settings.read(request).DATA_DIR}/guestbook`);
 }
+
+const login = loginOf({ name: "guestbook", secrets: (request) => [open(request).sessionSecret()], schema: Session });
 
 /** The book, with a form to write in it if there is a user, or else one to log in. */
 function show(
@@ -54,13 +55,13 @@ function show(
 
 export const app: Handler = router({
   "GET /": async (request) => {
-    const { book, login } = open(request);
+    const book = open(request);
     const session = await login.read(request);
     return show(request, book, await (session ? formState(request, Post) : formState(request, Login)), session?.user);
   },
 
   "POST /login": async (request) => {
-    const { book, login } = open(request);
+    const book = open(request);
     const form = await formState(request, Login);
     if (!form.data) return show(request, book, form);
     const { name, password } = form.data;
@@ -69,10 +70,10 @@ export const app: Handler = router({
     return login.write(redirect(request.link()), { user: name });
   },
 
-  "POST /logout": (request) => open(request).login.clear(redirect(request.link())),
+  "POST /logout": (request) => login.clear(redirect(request.link())),
 
   "POST /entries": async (request) => {
-    const { book, login } = open(request);
+    const book = open(request);
     const session = await login.read(request);
     if (session === undefined) {
       const blank = await formState(request, Login, { submitted: false });
@@ -84,5 +85,5 @@ export const app: Handler = router({
     return redirect(request.link());
   },
 
-  "GET /pictures/:name": (request, { name }) => file(name, { root: open(request).book.pictures }),
+  "GET /pictures/:name": (request, { name }) => file(name, { root: open(request).pictures }),
 });
