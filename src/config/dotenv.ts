@@ -36,7 +36,7 @@ export function parseDotenv(source: string): Assignment[] {
       throw new DotenvFault(line, `The value of ${name} ${fault}`);
     };
     const rest = text.slice(head.length);
-    const quote = /^\s*(["'])/.exec(rest)?.[1];
+    const quote = /^\s*(["'`])/.exec(rest)?.[1];
     let value: string;
     if (quote === undefined) value = bareValue(rest, refuse);
     else {
@@ -53,7 +53,7 @@ export function parseDotenv(source: string): Assignment[] {
       value = [...pieces, piece.slice(0, end)].join("\n");
     }
     if (/[\0-\x08\v-\x1f]/.test(value)) refuse("has a control character.");
-    if (quote !== "'" && asksForExpansion(value, names))
+    if ((quote ?? '"') === '"' && asksForExpansion(value, names))
       refuse(`has a $ that a shell would expand, and nothing is expanded here. ${USE_SINGLE_QUOTES}`);
     assignments.push({ name, value: quote === '"' ? unescaped(value, refuse) : value, line });
     names.add(name);
@@ -66,7 +66,7 @@ function bareValue(rest: string, refuse: (fault: string) => never): string {
   // As in a shell, only a # after a space starts a comment.
   const comment = rest.search(/\s#/);
   const value = (comment < 0 ? rest : rest.slice(0, comment)).trim();
-  if (/^[`‘’‚“”„]/.test(value)) refuse("starts with a backtick or a curly quote. Use straight quotes.");
+  if (/^[‘’‚“”„]/.test(value)) refuse("starts with a curly quote. Use straight quotes.");
   return value;
 }
 

@@ -6,15 +6,7 @@ import { isPlainObject } from "../params/schema/layers.js";
 import type { Schema } from "../params/schema/types.js";
 import { type DeclaredKeys, stepsOf, valueAt } from "./keys.js";
 import { assertMergeable, type Layer } from "./layer.js";
-
-type TextField = [name: string, value: string];
-
-/** The text that one layer gives for one value. A list may have several fields. */
-interface Text {
-  path: string[];
-  fields: TextField[];
-  lines: number[];
-}
+import { settledValue, type Text, type TextField, textFault } from "./text-values.js";
 
 /** Where a value came from, and how it was written there. */
 export interface Origin {
@@ -71,16 +63,12 @@ export function mergeLayers(schema: Schema, declared: DeclaredKeys, layers: read
   for (const { path, value: mark, holder } of leaves) {
     const text = texts.get(mark);
     if (text === undefined) continue;
-    const [key, value] = [path.at(-1) as string, valueAt(converted.value, path)];
+    const [key, value] = [path.at(-1) as string, settledValue(text, valueAt(converted.value, path))];
     if (value === undefined) delete holder[key];
     else holder[key] = value;
-    if (isJoinedList(text, value)) {
-      const name = path.join("__");
-      faults.push({
-        path,
-        message: `A list is not split at commas. Give its items as ${name}__0, ${name}__1 and so on`,
-      });
-    }
+    const fault = textFault(text, value);
+    const isKnown = faults.some((known) => path.every((step, index) => String(known.path[index]) === step));
+    if (fault && !isKnown) faults.push(fault);
   }
 
   const originOf = (path: readonly string[]): Origin | undefined => {
@@ -137,13 +125,6 @@ function leavesOf(tree: unknown, above: string[]): Leaf[] {
 
 function isScalar(value: unknown): boolean {
   return ["string", "number", "boolean"].includes(typeof value);
-}
-
-/** `HOSTS=a,b` would otherwise be a list of one odd item. */
-function isJoinedList({ path, fields }: Text, converted: unknown): boolean {
-  const [name, value] = fields[0] as TextField;
-  const isListOfOne = (Array.isArray(converted) || converted instanceof Set) && [...converted].length === 1;
-  return isListOfOne && fields.length === 1 && name === path.join(".") && /,|^\[/.test(value);
 }
 
 function writtenIn(value: unknown, texts: ReadonlyMap<unknown, Text>): string[] {

@@ -164,6 +164,31 @@ describe("a fault", () => {
 });
 
 describe("a .env file", () => {
+  test("has an empty list where a list's name has no value", async () => {
+    const list = z.array(z.string()).default(["below"]);
+    const schema = z.object({ L: list, Q: list, V: list, ONE: list, S: z.set(z.string()), db: z.object({ l: list }) });
+    const { values } = await read(schema, { "a.env": 'L=\nQ=""\nONE__0=\nS=\ndb.l=' }, { env: { V: "" } });
+    expect(values).toEqual({ L: [], Q: [], V: [], ONE: [""], S: new Set(), db: { l: [] } });
+  });
+
+  test.each([
+    ["A=true\nA=false", z.boolean()],
+    ["A=\nA=on", z.boolean().optional()],
+    ["A=yes\nA=no", z.stringbool()],
+    ["A=true\nA=false", z.union([z.boolean(), z.string()])],
+    ["A.on=1\nA__on=0", z.object({ on: z.boolean() })],
+    ["A__0__on=1\nA__0__on=0", z.array(z.object({ on: z.boolean() }))],
+  ])("refuses two values for one switch: %j", async (text, A) => {
+    const { status, log } = await read(z.object({ A }), { "a.env": text });
+    expect([status, log]).toEqual([500, expect.stringContaining("from a.env, lines 1, 2: Set more than once")]);
+  });
+
+  test("may repeat a value, and a name that takes a list", async () => {
+    const schema = z.object({ A: z.boolean(), B: z.array(z.boolean()), C: z.array(z.object({ l: z.array(z.int()) })) });
+    const { values } = await read(schema, { "a.env": "A=on\nA=on\nB=on\nB=off\nC__5__l=1\nC__5__l=2" });
+    expect(values).toEqual({ A: true, B: [true, false], C: [{ l: [1, 2] }] });
+  });
+
   test.each([
     ["export A=b", "b"],
     ["  A = b c  ", "b c"],
@@ -180,6 +205,8 @@ describe("a .env file", () => {
     ['A="a\\n\\"b\\" \\\\ \\${c}" # note', 'a\n"b" \\ ${c}'],
     ['A="one\r\n# two\r\n"\r\nB=1\r\n', "one\n# two\n"],
     ["B=1\rA=b\r", "b"],
+    ['A=`it\'s "b" # \\n ${C}` # note', 'it\'s "b" # \\n ${C}'],
+    ["A=`one\ntwo`", "one\ntwo"],
   ])("reads %j", async (text, value) => {
     expect((await read(Text, { "a.env": text })).values).toEqual({ A: value });
   });
@@ -194,6 +221,7 @@ describe("a .env file", () => {
     ["A=$HOME/data", "nothing is expanded"],
     ['A="x$FIRST"', "nothing is expanded"],
     ['A="C:\\new\\table"', "may or may not be an escape"],
+    ["A=`b", "has no closing quote"],
     ["A=“b”", "curly quote"],
     ["A = #fff", "may be a comment"],
   ])("refuses %j by its line", async (text, message) => {
