@@ -6,7 +6,10 @@ import { declaredKeys } from "./keys.js";
 import type { Layer } from "./layer.js";
 import { mergeLayers } from "./merge.js";
 import { type FileSearch, refusal, schemaFailure } from "./report.js";
-import { claimVariables, variableLayers } from "./variables.js";
+import { isUnderSuexec, warnOfDroppedVariables } from "./suexec.js";
+import { claimVariables, variableLayers, whyIgnored } from "./variables.js";
+
+const DEFAULTS = "the defaults";
 
 /** The options of `config`. */
 export interface ConfigOptions<S extends Schema> {
@@ -39,7 +42,7 @@ function readConfig<S extends Schema>(schema: S, options: ConfigOptions<S>, sour
   const env = envOf(source);
   const declared = declaredKeys(schema);
   if (source.env === process.env) claimVariables(schema, declared);
-  const layers: Layer[] = [{ source: "the defaults", values: options.defaults }];
+  const layers: Layer[] = [{ source: DEFAULTS, values: options.defaults }];
   const files: FileSearch = { read: [], missing: [] };
   for (const file of options.files ?? []) {
     const path = pathFromScript(file, source);
@@ -61,6 +64,11 @@ function readConfig<S extends Schema>(schema: S, options: ConfigOptions<S>, sour
   } catch (error) {
     throw schemaFailure(error, declared, merged);
   }
-  if (!result.success) throw refusal(result.issues, schema, merged, files);
+  if (!result.success) throw refusal(result.issues, schema, merged, files, isUnderSuexec(source));
+  if (isUnderSuexec(source)) {
+    const keys = declared ? [...declared.keys()] : Object.keys(Object(result.data));
+    const unset = keys.filter((key) => (merged.originOf([key])?.source ?? DEFAULTS) === DEFAULTS && !whyIgnored(key));
+    if (unset.length > 0) warnOfDroppedVariables(source, unset);
+  }
   return result.data;
 }

@@ -4,6 +4,7 @@ import type { Issue } from "../status/validation-error.js";
 import { type DeclaredKeys, valueAt } from "./keys.js";
 import { ConfigError } from "./layer.js";
 import type { Merged } from "./merge.js";
+import { SUEXEC_ADVICE } from "./suexec.js";
 import { whyIgnored } from "./variables.js";
 
 /** The files that were looked for. */
@@ -13,7 +14,13 @@ export interface FileSearch {
 }
 
 /** Names each key that the schema refused, and where it was set. */
-export function refusal(issues: readonly Issue[], schema: Schema, merged: Merged, files: FileSearch): ConfigError {
+export function refusal(
+  issues: readonly Issue[],
+  schema: Schema,
+  merged: Merged,
+  files: FileSearch,
+  isUnderSuexec: boolean,
+): ConfigError {
   let isAnyUnset = false;
   const lines = issues.map(({ path, message }) => {
     if (path === "") {
@@ -34,6 +41,7 @@ export function refusal(issues: readonly Issue[], schema: Schema, merged: Merged
   if (isAnyUnset) {
     lines.push(...files.read.map((path) => `${path} was read.`));
     lines.push(...files.missing.map((path) => `${path} was not found.`));
+    if (isUnderSuexec) lines.push(SUEXEC_ADVICE);
   }
   return new ConfigError(["The configuration is not valid.", ...lines].join("\n"));
 }

@@ -23,7 +23,7 @@ const askWarm = (path = "", options = {}) =>
   until(async () => [await ask(path, options)].find(({ isWarm }) => isWarm), 40_000);
 async function start(options = {}) {
   await host.start(options);
-  rmSync(folder(), { recursive: true, force: true });
+  rmSync(host.privateFolder, { recursive: true, force: true });
 }
 /** Starts a request, and waits until its handler runs. */
 async function begin(path) {
@@ -46,6 +46,17 @@ async function expectOwnAnswers(path, expected) {
 test("under suEXEC, two sites each get their own time zone", async () => {
   await start({ sites: ["SetEnv TZ Asia/Tokyo", "SetEnv TZ Europe/Oslo"] });
   await expectOwnAnswers("", [{ site: { timeZone: "Asia/Tokyo" } }, { site: { timeZone: "Europe/Oslo" } }]);
+});
+
+test("the log says once that suEXEC may have dropped a setting, and not where SetEnv works", async () => {
+  const warnings = () => host.log().match(/nothing sets TITLE, db, .* suEXEC drops the variables of SetEnv/g) ?? [];
+  await start({ ...WITH_SETENV });
+  await ask();
+  expect(warnings()).toEqual([]);
+  await start({ sites: ["SetEnv TITLE One"] });
+  await askWarm();
+  await ask("", { site: 1 });
+  expect([(await ask()).site.TITLE, warnings().length]).toEqual(["none", 1]);
 });
 
 test("two sites each get their own limits", async () => {
