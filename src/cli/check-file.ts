@@ -1,5 +1,6 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, delimiter, dirname, extname, join } from "node:path";
+import { Script } from "node:vm";
 import { isTypeScript } from "../build/find-scripts.js";
 import { COMMONJS_MARKER, modulePackageAbove } from "../build/module-trap.js";
 import { isExecutable } from "../host/dev-server/locate.js";
@@ -11,13 +12,9 @@ import {
   type Shebang,
   UNSAFE_SHEBANG,
 } from "../host/shebang.js";
+import { error, type Finding } from "./check-finding.js";
 import { packageFindings } from "./check-packages.js";
-
-export interface Finding {
-  level: "error" | "warning";
-  problem: string;
-  remedy: string;
-}
+import { permissionFindings } from "./check-permissions.js";
 
 export interface Inspection {
   findings: Finding[];
@@ -25,16 +22,21 @@ export interface Inspection {
   canRun: boolean;
   /** The PATH without which its interpreter is not found. */
   path?: string | undefined;
+  /** The file's text, if Node is what runs it. */
+  nodeProgram?: string;
 }
 
 /** Where glibc looks when there is no PATH, as under lighttpd and Tomcat. */
 const DEFAULT_PATH = "/bin:/usr/bin";
 
+/** The build's own comment, or the launcher that comes before it. */
+const BUILT = /^\/\/ Built by typed-cgi|^':' \/\/; (?:# |export NODE_OPTIONS=)/m;
+
 /** The faults that show without running the script. */
 export function inspectFile(script: string): Inspection {
   const result: Inspection = { findings: [], canRun: true };
   const fatal = (problem: string, remedy: string): void => {
-    result.findings.push({ level: "error", problem, remedy });
+    result.findings.push(error(problem, remedy));
     result.canRun = false;
   };
   if (isTypeScript(script)) {
@@ -46,23 +48,30 @@ export function inspectFile(script: string): Inspection {
 
   const shebang = readShebang(script);
   if (shebang.line.startsWith("\x7fELF")) return result;
+  const text = readFileSync(script, "utf8");
+  const isBuilt = BUILT.test(text);
+  if (text === "" || (isBuilt && !isWhole(text))) {
+    fatal(
+      `It is cut short or damaged, as by an upload that stopped. It has ${statSync(script).size} bytes.`,
+      "Upload it again, in binary mode, and compare its size with the build's. A full disk quota also does this.",
+    );
+    return result;
+  }
   if (shebang.line.startsWith("\ufeff"))
     fatal("A byte-order mark hides the #! line.", "Save it as UTF-8 without a BOM.");
   if (shebang.words.length === 0) fatal("It does not start with a #! line.", SAFE_SHEBANG_ADVICE);
   else if (shebang.line.endsWith("\r")) {
     fatal(
-      "The #! line ends in CRLF, so the interpreter's name has a CR in it.",
+      "The #! line ends in CRLF, so its last word has a CR in it.",
       "Save it with LF line ends, and upload it in binary mode.",
     );
   }
   if (shebang.words.length > 0) inspectInterpreter(shebang, result, fatal);
-  if (isUnsafeShebang(shebang))
-    result.findings.push({ level: "error", problem: UNSAFE_SHEBANG, remedy: SAFE_SHEBANG_ADVICE });
+  if (isUnsafeShebang(shebang)) result.findings.push(error(UNSAFE_SHEBANG, SAFE_SHEBANG_ADVICE));
 
-  const head = readFileSync(script).toString("utf8", 0, 16_384);
-  const node = result.canRun ? nodeOf(shebang, head) : undefined;
-  for (const { problem, remedy } of packageFindings(script, head, node)) fatal(problem, remedy);
-  const isBuilt = head.includes("\n// Built by typed-cgi");
+  const node = result.canRun ? nodeOf(shebang, text) : undefined;
+  if (node) result.nodeProgram = text;
+  for (const { problem, remedy } of packageFindings(script, text, node)) fatal(problem, remedy);
   const folder = dirname(realpathSync(script));
   const trap = modulePackageAbove(folder);
   const extension = extname(script);
@@ -77,9 +86,19 @@ export function inspectFile(script: string): Inspection {
   return result;
 }
 
-/** The Node that runs a script: its interpreter, or the one that the launcher of a `--warm` build names. */
-function nodeOf(shebang: Shebang, head: string): string | undefined {
-  return runsNode(shebang) ? shebang.program : /^':' \/\/; .* exec '([^']+)' -- "\$0"/m.exec(head)?.[1];
+/** A built file ends by calling a function, so a cut leaves it either unfinished or without that call. */
+function isWhole(built: string): boolean {
+  try {
+    new Script(built.replace(/^\ufeff/, ""));
+    return /\}\)\(.*\);$/m.test(built.slice(-500));
+  } catch {
+    return false;
+  }
+}
+
+/** The Node that runs a script: its interpreter, or the one that its launcher names. */
+function nodeOf(shebang: Shebang, text: string): string | undefined {
+  return runsNode(shebang) ? shebang.program : /^':' \/\/; .* exec '([^']+)' -- "\$0"/m.exec(text)?.[1];
 }
 
 function inspectInterpreter(
@@ -103,33 +122,6 @@ function inspectInterpreter(
   if (!isIn(process.env.PATH ?? "")) fatal(`The interpreter ${program} is not installed here.`, pinning);
   else {
     result.path = process.env.PATH;
-    result.findings.push({
-      level: "error",
-      problem: `${program} is found only through your PATH, which hosts do not pass on.`,
-      remedy: pinning,
-    });
+    result.findings.push(error(`${program} is found only through your PATH, which hosts do not pass on.`, pinning));
   }
-}
-
-function permissionFindings(script: string): Finding[] {
-  const folder = dirname(script);
-  const [file, parent] = [statSync(script), statSync(folder)];
-  const checks: [isFaulty: unknown, level: Finding["level"], problem: string, remedy: string][] = [
-    [file.mode & 0o022, "error", "Others can write to it, which suEXEC refuses.", `chmod 755 ${script}`],
-    [parent.mode & 0o022, "error", "Others can write to its folder, which suEXEC refuses.", `chmod 755 ${folder}`],
-    [file.mode & 0o6000, "error", "It is setuid or setgid, which suEXEC refuses.", `chmod u-s,g-s ${script}`],
-    [
-      file.uid !== parent.uid,
-      "warning",
-      "It and its folder have different owners, which suEXEC refuses.",
-      "Give both to your own user.",
-    ],
-    [
-      file.mode & 0o100 && (file.mode & 0o005) !== 0o005,
-      "warning",
-      "A server that runs as another user cannot run it.",
-      `chmod 755 ${script}`,
-    ],
-  ];
-  return checks.flatMap(([isFaulty, level, problem, remedy]) => (isFaulty ? [{ level, problem, remedy }] : []));
 }

@@ -32,7 +32,7 @@ function addUser(gid) {
 }
 
 const withLimits = (limits, write) =>
-  Object.entries({ ...USUAL_LIMITS, ...limits })
+  Object.entries(limits)
     .filter(([, value]) => value !== false)
     .map(([name, value]) => write(name, value));
 
@@ -101,8 +101,9 @@ export class SharedHost {
    * Starts Apache, after ending the one before it and all of the user's processes. A limit that is `false` is not set.
    * `sites` holds more directives for each of the two. Without `suexec`, Apache itself runs as the user, and SetEnv works.
    */
-  async start({ sites = [], suexec = true, module = "cgi", ...limits } = {}) {
+  async start({ sites = [], suexec = true, module = "cgi", ...wanted } = {}) {
     await this.#stop();
+    const limits = await this.#limits(wanted);
     const site = new Site(this.root, this.port);
     this.#site = site;
     const { uid, gid } = suexec ? this.#serverUser : this.user;
@@ -124,8 +125,8 @@ export class SharedHost {
   }
 
   /** Runs a command as the user would in a shell, in the home and under the limits. */
-  execute(command, args = [], { limits, ...options } = {}) {
-    const flags = withLimits(limits, (limit, value) => `${PRLIMIT_FLAGS[limit]}=${value}`);
+  async execute(command, args = [], { limits, ...options } = {}) {
+    const flags = withLimits(await this.#limits(limits), (limit, value) => `${PRLIMIT_FLAGS[limit]}=${value}`);
     const { uid, gid } = this.user;
     return execute("prlimit", [...flags, "--", command, ...args], { uid, gid, cwd: this.root, ...options });
   }
@@ -137,7 +138,20 @@ export class SharedHost {
 
   /** The ids of the user's living processes: scripts, tasks and resident copies. */
   processes() {
-    return processesWith(`\nUid:\t${this.user.uid}\t`, "status").filter(isRunning);
+    return this.#pids().filter(isRunning);
+  }
+
+  #pids() {
+    return processesWith(`\nUid:\t${this.user.uid}\t`, "status");
+  }
+
+  /** Zombies count as threads. Under a tight limit they are waited for, and allowed for if nothing adopts them. */
+  async #limits(wanted) {
+    const limits = { ...USUAL_LIMITS, ...wanted };
+    if (limits.threads === false || limits.threads >= USUAL_LIMITS.threads) return limits;
+    const zombies = () => this.#pids().filter((pid) => !isRunning(pid)).length;
+    await until(() => zombies() === 0, 3000).catch(() => {});
+    return { ...limits, threads: limits.threads + zombies() };
   }
 
   async #stop() {
