@@ -13,6 +13,7 @@ import { receiveMail } from "../support/mail.js";
 import { build, freePort, processesWith, ROOT, start, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
+import { SharedHost } from "../support/shared-host.js";
 
 const SECRET = "s".repeat(32);
 let browser;
@@ -28,14 +29,38 @@ function gate() {
   return { open, opened };
 }
 
-const cgi = (site) => site.apache(["cgid"], site.config("apache-cgi"));
+/** Each gives a running server, with the build in the cgi-bin of its `root`. */
+const apache = (module, recipe) => async (sources, flags) => {
+  const [root, output] = [scratch(), scratch()];
+  await build(sources, output, "--node", process.execPath, ...flags);
+  cpSync(output, join(root, "cgi-bin"), { recursive: true });
+  mkdirSync(join(root, "data"));
+  chmodSync(join(root, "data"), 0o777);
+  const site = await Site.open(root);
+  await site.apache([module], site.config(recipe));
+  return site;
+};
+async function sharedHost(sources, flags) {
+  const host = await SharedHost.open();
+  try {
+    await host.install(sources, ...flags);
+    // Twenty requests with a body, all at once.
+    await host.start({ threads: 300 });
+  } catch (error) {
+    await host.close();
+    throw error;
+  }
+  return host;
+}
 
 describe.each([
-  ["cold", [], cgi],
-  ["warm", ["--warm"], cgi],
-  ["FastCGI", [], (site) => site.apache(["fcgid"], site.config("apache-fcgid"))],
+  ["cold", [], apache("cgid", "apache-cgi")],
+  ["warm", ["--warm"], apache("cgid", "apache-cgi")],
+  ["FastCGI", [], apache("fcgid", "apache-fcgid")],
+  ["cold on a shared host", [], sharedHost],
+  ["warm on a shared host", ["--warm"], sharedHost],
 ])("under Apache, %s", (mode, flags, startServer) => {
-  const root = scratch();
+  let root;
   let site;
   let smtpPort;
   let chatPort;
@@ -44,22 +69,17 @@ describe.each([
   const post = (path, body, headers = {}) => send(url(path), { body, headers: { "Content-Type": FORM, ...headers } });
 
   beforeAll(async () => {
-    const output = scratch();
     const sources = ["contact", "stock", "webhook"].map((name) => `examples/${name}.ts`);
-    await build(sources, output, "--node", process.execPath, ...flags);
-    cpSync(output, join(root, "cgi-bin"), { recursive: true });
-    mkdirSync(join(root, "data"));
-    chmodSync(join(root, "data"), 0o777);
+    site = await startServer(sources, flags);
+    root = site.root;
     [smtpPort, chatPort] = [await freePort(), await freePort()];
     writeFiles(root, {
       "private/examples.env": `DATA_DIR=${root}/data\nSESSION_SECRET=${SECRET}\nWEBHOOK_SECRET=${SECRET}
         STOCK_PASSWORD='op#en sesame'\nMAIL_TO=shop@example.com
         SMTP_URL=smtp://127.0.0.1:${smtpPort}\nCHAT_URL=http://127.0.0.1:${chatPort}/`,
     });
-    site = await Site.open(root);
-    await startServer(site);
   });
-  afterAll(() => site.close());
+  afterAll(() => site?.close());
 
   test("contact: the form comes back with its errors, thanks once, and the mail follows", async () => {
     const greeting = gate();
@@ -126,7 +146,6 @@ describe.each([
   });
 
   describe("stock", () => {
-    const file = join(root, "data/stock/stock.sqlite");
     const logIn = (password) => post("stock.cgi/login", `password=${encodeURIComponent(password)}`);
     let session;
     const change = (item, by) => post("stock.cgi", `item=${item}&by=${by}`, session);
@@ -163,10 +182,11 @@ describe.each([
       const writer = async () => [(await change("Bolts", 5)).status, (await change("Bolts", -2)).status];
       expect((await Promise.all(Array.from({ length: 20 }, writer))).flat()).toEqual(Array(40).fill(303));
       expect((await counts()).Bolts).toBe(60);
-      if (mode === "warm") expect(processesWith(join(root, "cgi-bin/stock.cgi")).length).toBeGreaterThan(0);
+      if (mode.startsWith("warm")) expect(processesWith(join(root, "cgi-bin/stock.cgi")).length).toBeGreaterThan(0);
     });
 
     test("a writer that is killed midway leaves the database as it was", async () => {
+      const file = join(root, "data/stock/stock.sqlite");
       const [before, size] = [await counts(), statSync(file).size];
       const writer = start(process.execPath, [join(ROOT, "test/fixtures/stalled-writer.mjs"), file]);
       await until(() => writer.stdout() !== "");
