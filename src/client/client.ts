@@ -1,7 +1,7 @@
 import { ApiError } from "./api-error.js";
 import { addFields, hasFile, toJson } from "./fields.js";
 import { fillPath } from "./path.js";
-import type { Empty, EndpointsOf, InputOf, ReplyOf } from "./wire-types.js";
+import type { CallArguments, EndpointsOf, ReplyOf } from "./wire-types.js";
 
 /** The options of `client`. Any other option of `fetch`, such as `credentials`, is passed on. */
 export interface ClientOptions extends CallOptions {
@@ -11,18 +11,16 @@ export interface ClientOptions extends CallOptions {
 
 type CallOptions = Omit<RequestInit, "method" | "body">;
 
-type Arguments<Input> = Empty extends Input ? [input?: Input & CallOptions] : [input: Input & CallOptions];
-
 /** Calls an endpoint by its whole pattern, and gives its data. It throws an `ApiError` for all but a success. */
 export interface Client<App, Endpoints = EndpointsOf<App>> {
   <Pattern extends keyof Endpoints>(
     pattern: Pattern,
-    ...input: Arguments<InputOf<Pattern, Endpoints[Pattern]>>
+    ...input: CallArguments<Pattern, Endpoints[Pattern], CallOptions>
   ): Promise<ReplyOf<Endpoints[Pattern]>>;
   /** The same call, but it gives the response: for its status and headers, or a body that is not JSON. */
   response<Pattern extends keyof Endpoints>(
     pattern: Pattern,
-    ...input: Arguments<InputOf<Pattern, Endpoints[Pattern]>>
+    ...input: CallArguments<Pattern, Endpoints[Pattern], CallOptions>
   ): Promise<{ json(): Promise<ReplyOf<Endpoints[Pattern]>> } & Response>;
 }
 

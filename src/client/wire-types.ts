@@ -53,12 +53,21 @@ type PathPart<Names extends string, Declared> = [Names] extends [never]
   ? { path?: undefined }
   : { path: { [Name in Names]: Name extends keyof Declared ? NonNullable<Sent<Declared[Name]>> : PathValue } };
 
-/** What a call sends. Each part is required if the endpoint needs anything from it. */
-export type InputOf<Pattern, Spec> = PathPart<
+type Parts<Pattern, Spec> = PathPart<
   ParameterNames<Pattern>,
   Spec extends { path: infer S } ? TypeOf<S, "input"> : unknown
 > &
   (Spec extends { query: infer S } ? Part<"query", Sent<TypeOf<S, "input">>, Empty> : { query?: undefined }) &
   (Spec extends { body: infer S } ? Part<"body", Sent<TypeOf<S, "input">>, undefined> : { body?: undefined });
 
-export type Empty = Record<never, never>;
+type Empty = Record<never, never>;
+
+/**
+ * What follows the pattern in a call. Each part is required if the endpoint needs anything from it. The outer test
+ * keeps the compiler from working out every endpoint's parts at each call, before it has read the pattern.
+ */
+export type CallArguments<Pattern, Spec, Options> = [Parts<Pattern, Spec>] extends [infer Input]
+  ? Empty extends Input
+    ? [input?: Input & Options]
+    : [input: Input & Options]
+  : never;
