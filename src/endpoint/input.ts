@@ -33,14 +33,15 @@ export async function readInput(
   for (const place of PLACES) {
     const schema = spec[place];
     if (schema === undefined) continue;
-    const input =
-      place === "body"
-        ? await bodyInput(schema, request)
-        : fieldsInput(schema, place === "path" ? pathFields(schema, params) : request.query.fields, limits);
+    let input: SchemaInput;
+    if (place === "path") input = inputFromFields(schema, [pathFields(schema, params)], limits);
+    else if (place === "query") input = fieldsInput(schema, request.query.fields, limits);
+    else if (bodyType(request.env).kind === "json") input = jsonInput(schema, await request.text(), limits);
+    else input = await formInput(schema, request);
     const pending = validateSoon(schema, input);
     const result: ParseResult<unknown> = pending instanceof Promise ? await pending : pending;
     values[place] = result.data;
-    for (const { path, message } of result.issues ?? []) issues.push({ in: place, path, message });
+    if (result.issues) for (const { path, message } of result.issues) issues.push({ in: place, path, message });
   }
   if (issues.length > 0) throw new ValidationError(issues);
   return values;
@@ -56,15 +57,14 @@ function pathFields(schema: Schema, params: Record<string, string>): Field[] {
   });
 }
 
-async function bodyInput(schema: Schema, request: CgiRequest): Promise<SchemaInput> {
-  const { body, settings } = request.context;
-  // A form with nothing ticked is a body of no bytes.
-  const kind = (await request.bodyKind()) ?? bodyType(request.env).kind;
-  if (kind === "urlencoded" || kind === "multipart") {
-    return fieldsInput(schema, (await request.form()).fields, settings.limits);
-  }
-  const isSent = kind === "json" && (await body.bytes()).length > 0;
-  return revive(schema, { value: isSent ? parseJson(await request.text(), settings.limits) : undefined, faults: [] });
+function jsonInput(schema: Schema, text: string, limits: Readonly<Limits>): SchemaInput {
+  return revive(schema, { value: text === "" ? undefined : parseJson(text, limits), faults: [] });
+}
+
+/** For a body that is not JSON. A form with nothing ticked has a type but no bytes, and no body has neither. */
+async function formInput(schema: Schema, request: CgiRequest): Promise<SchemaInput> {
+  if (((await request.bodyKind()) ?? bodyType(request.env).kind) === undefined) return { value: undefined, faults: [] };
+  return fieldsInput(schema, (await request.form()).fields, request.context.settings.limits);
 }
 
 function fieldsInput(schema: Schema, fields: readonly Field[], limits: Readonly<Limits>): SchemaInput {
