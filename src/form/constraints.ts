@@ -1,13 +1,20 @@
 import type { Attributes } from "../template/attribute-list.js";
 import type { Check, Control } from "./control.js";
+import { timeStep } from "./times.js";
 
-const DAY_MS = 86_400_000;
+/** A unit of time, and how much of an ISO date it takes to write one. */
+type Unit = readonly [milliseconds: number, length: number];
+
+const DAY: Unit = [86_400_000, 10];
+const MINUTE: Unit = [60_000, 16];
+const SECOND: Unit = [1000, 19];
 const TYPES_BY_FORMAT: Readonly<Record<string, string>> = { email: "email", url: "url", date: "date", time: "time" };
 
 /** The `type` of an `<input>` for this control, unless it is plain text. `value` is what it will show. */
-export function inputType({ kind, item, checks }: Control, value: string): string | undefined {
+export function inputType({ kind, isMixed, item, checks }: Control, value: string): string | undefined {
   if (kind === "boolean") return "checkbox";
   if (kind === "file" || item?.kind === "file") return "file";
+  if (isMixed) return undefined;
   if (kind === "number" || kind === "bigint") return "number";
   if (kind === "date") return value.includes("T") ? "datetime-local" : "date";
   if (checks.some(({ format, local }) => format === "datetime" && local)) return "datetime-local";
@@ -16,7 +23,7 @@ export function inputType({ kind, item, checks }: Control, value: string): strin
 }
 
 /** The attributes with which a browser checks an `<input>` of this type. None refuses what the schema accepts. */
-export function constraints(control: Control, type: string | undefined): Attributes {
+export function constraints(control: Control, type: string | undefined, value: string): Attributes {
   const { kind, item, checks } = control;
   if (type === "file") {
     return {
@@ -26,10 +33,11 @@ export function constraints(control: Control, type: string | undefined): Attribu
   }
   if (item) return { multiple: type === "email" };
   if (type === "number" || type === "range") return numberBounds(control);
-  if (kind === "date") return type === "date" || type === "datetime-local" ? dateBounds(checks, type) : {};
-  // Without a step, a browser shows no seconds and refuses a value that has them.
-  if (type === "time" || type === "datetime-local")
-    return { step: checks.some(({ precision }) => precision === 0) && 1 };
+  if (type === "time" || type === "datetime-local") {
+    const step = timeStep(value, checks.find(({ format }) => format?.endsWith("time"))?.precision);
+    return { ...(kind === "date" && type !== "time" && dateBounds(checks, step ? SECOND : MINUTE)), step };
+  }
+  if (kind === "date") return type === "date" ? dateBounds(checks, DAY) : {};
   return kind === "string" && type !== "date" ? { ...lengths(control), pattern: patternOf(checks) } : {};
 }
 
@@ -54,8 +62,7 @@ function numberBounds({ kind, checks }: Control): Attributes {
   };
 }
 
-function dateBounds(checks: Check[], type: string): Attributes {
-  const [unit, length] = type === "date" ? [DAY_MS, 10] : [60_000, 16];
+function dateBounds(checks: Check[], [unit, length]: Unit): Attributes {
   const [min, max] = boundsOf(checks, 1);
   const text = (time: number): string | false => Number.isFinite(time) && new Date(time).toISOString().slice(0, length);
   return { min: text(Math.ceil(min / unit) * unit), max: text(max) };

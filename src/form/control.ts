@@ -6,6 +6,8 @@ export interface Control {
   schema: ZodSchema;
   /** zod's name for its type. Whatever is ticked is a `"boolean"`, and a set is an `"array"`. */
   kind: string;
+  /** Whether another option of a union makes it another kind. */
+  isMixed?: boolean;
   /** Whether the schema refuses the control when it is left as it came. */
   isRequired: boolean;
   /** The control of each item of a list. */
@@ -91,16 +93,9 @@ function isBlank(option: ZodSchema): boolean {
   return /^(?:null|undefined)$/.test(typeOf(option)) || choicesOf(option)?.every((choice) => choice === "") === true;
 }
 
-function choicesOf(schema: ZodSchema): unknown[] | undefined {
+export function choicesOf(schema: ZodSchema): unknown[] | undefined {
   const { definition } = unwrap(schema);
   if (definition.type === "enum" || definition.type === "literal") return members(definition);
   const lists = definition.options?.map(choicesOf);
   return lists?.every((list) => list !== undefined) ? lists.flat() : undefined;
-}
-
-/** What `.default()` or `.prefault()` gives the field. */
-export function defaultOf({ _zod: { def } }: ZodSchema): unknown {
-  if (def.type === "default" || def.type === "prefault") return def.defaultValue;
-  const inner = def.innerType ?? def.in;
-  return inner && defaultOf(inner);
 }

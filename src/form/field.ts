@@ -3,6 +3,7 @@ import { type Attributes, attributeList } from "../template/attribute-list.js";
 import type { Html } from "../template/markup.js";
 import { constraints, inputType, lengths } from "./constraints.js";
 import type { Place } from "./place.js";
+import { shownIn } from "./times.js";
 
 /**
  * One field of a form, ready to be shown.
@@ -11,7 +12,7 @@ import type { Place } from "./place.js";
  * const { id, attributes, error, errorId } = form.field("email");
  * html`<label for="${id}">Email</label><input ${attributes}><p id="${errorId}">${error}</p>`;
  */
-export interface FormField {
+export interface FormField<Choice extends string = string> {
   readonly name: string;
   readonly id: string;
   /** The text that was typed, or else the default. `""` for a password or a file. */
@@ -26,8 +27,8 @@ export interface FormField {
   readonly errorId: string;
   /** Its name, id, state and constraints, as they suit the `<input>`, `<textarea>` or `<select>` that they are in. */
   readonly attributes: Html;
-  /** One for each member of its enum. */
-  readonly choices: FormChoice[];
+  /** One for each member of its enum. Any other choice can still be added to the list. */
+  readonly choices: FormChoice<Choice>[] & FormChoice[];
   /** The fields below it, by key. */
   readonly fields: Readonly<Record<string, FormField>>;
   /** The rows of a list. */
@@ -42,8 +43,9 @@ export interface FormField {
  * @example
  * form.field("size").choices.map(({ attributes, value }) => html`<option ${attributes}>${value}</option>`);
  */
-export interface FormChoice {
-  readonly value: string;
+export interface FormChoice<Value extends string = string> {
+  /** Text, even for a number: `"1" | "2"` for `z.literal([1, 2])`. */
+  readonly value: Value;
   readonly id: string;
   readonly checked: boolean;
   /** For an `<input>` or an `<option>`. */
@@ -53,6 +55,8 @@ export interface FormChoice {
 /** @internal What all the fields of a form share. */
 export interface FormContext {
   isSubmitted: boolean;
+  /** Whether only its beginning arrived. The fields after that are shown as they were at first. */
+  isCut?: boolean;
   idPrefix: string;
   /** The first issue of each field. A list has those of its plain items too. */
   errors: ReadonlyMap<string, string>;
@@ -66,7 +70,8 @@ export function fieldAt(place: Place, form: FormContext): FormField {
   const errorId = `${id}-error`;
   const error = form.errors.get(name);
   const isSecret = form.isSecret(place);
-  const values = isSecret ? [] : textsAt(place, form.isSubmitted);
+  const isSent = form.isSubmitted && (!form.isCut || place.node !== undefined);
+  const values = isSecret ? [] : textsAt(place, isSent);
   const isBoolean = control?.kind === "boolean";
   const value = values[0] ?? "";
   // A hidden "0" may come before a checkbox.
@@ -84,10 +89,10 @@ export function fieldAt(place: Place, form: FormContext): FormField {
     if (tag !== "input" && tag !== "button") return { id, ...validity };
     const type = ownType ?? (isSecret ? "password" : control && inputType(control, value));
     if (type === "hidden" || tag === "button") return { ...identity, value };
-    const text = control?.item && type === "email" ? values.join() : value;
+    const text = control?.item && type === "email" ? values.join() : shownIn(type, value);
     const state =
       type === "checkbox" ? { checked } : { value: type !== "password" && type !== "file" && text !== "" && text };
-    const limits = control && type !== "checkbox" ? constraints(control, type) : {};
+    const limits = control && type !== "checkbox" ? constraints(control, type, text) : {};
     return { type: ownType === undefined && type, ...identity, ...state, required, ...limits, ...validity };
   };
 
@@ -123,7 +128,8 @@ export function fieldAt(place: Place, form: FormContext): FormField {
       return fieldsBelow(place, form);
     },
     get items(): FormField[] {
-      return place.items(form.isSubmitted).map((item) => fieldAt(item, form));
+      const items = place.items(isSent);
+      return [...items, ...(form.isCut && isSent ? itemsAfter(items, place) : [])].map((item) => fieldAt(item, form));
     },
   };
 }
@@ -146,6 +152,11 @@ export function fieldsBelow(place: Place, form: FormContext): Record<string, For
     get: (target, key) => fieldNamed(key) ?? Reflect.get(target, key),
     has: (_target, key) => fieldNamed(key) !== undefined,
   });
+}
+
+/** The rows that a list began with, and that would have come after those that arrived. */
+function itemsAfter(arrived: Place[], list: Place): Place[] {
+  return list.node?.children ? list.items(false).slice(Number(arrived.at(-1)?.path.at(-1) ?? -1) + 1) : [];
 }
 
 function textsAt(place: Place, isSubmitted: boolean): string[] {

@@ -8,11 +8,13 @@ import type { CgiRequest } from "../request/request.js";
 import { adviceFilter } from "../status/advice.js";
 import type { Issue } from "../status/validation-error.js";
 import { type FormContext, type FormField, fieldAt, fieldsBelow } from "./field.js";
-import type { FieldName } from "./field-name.js";
+import type { ChoiceOf, FieldName } from "./field-name.js";
 import { withFileName, withoutSecret } from "./form-issues.js";
 import { completeMessages, type FormMessages } from "./messages.js";
+import { readSubmission, type Submission } from "./past-limit.js";
 import { Place } from "./place.js";
 import { secretTest } from "./secrets.js";
+import { completeTimes } from "./times.js";
 import { supplyUnsent } from "./unsent.js";
 import { forVisitor } from "./wording.js";
 
@@ -52,7 +54,7 @@ export interface FormState<S extends Schema = Schema> {
   readonly error: string | undefined;
   /** The top-level fields by key, for Mustache. */
   readonly fields: Readonly<Record<string, FormField>>;
-  field(name: FieldName<S>): FormField;
+  field<Name extends FieldName<S>>(name: Name): FormField<ChoiceOf<S, Name>>;
   /** The same form with one more issue and no `data`, for a fault that the schema cannot see. `""` names the whole. */
   withError(name: FieldName<S> | "", message: string): FormState<S>;
 }
@@ -75,7 +77,10 @@ export async function formState<S extends Schema>(
   const words = completeMessages(options.messages);
   const isQuery = options.method?.toUpperCase() === "GET";
   const mayBeSubmitted = options.submitted ?? (isQuery || !["GET", "HEAD"].includes(request.method));
-  const fields = mayBeSubmitted ? (isQuery ? request.query : await request.form()).fields : [];
+  const { fields, refusal }: Submission =
+    mayBeSubmitted && !isQuery
+      ? await readSubmission(request, words)
+      : { fields: mayBeSubmitted ? request.query.fields : [] };
   const tree = fieldTree([fields], limits);
   const zod = isZod(schema) ? schema : undefined;
   const root = new Place([], zod, tree.root, copyOf(options.defaults));
@@ -86,12 +91,21 @@ export async function formState<S extends Schema>(
     idPrefix: options.id ? `${options.id}-` : "",
     isSecret: secretTest(root, options.secret ?? []),
   };
-  if (!isSubmitted) return stateOf(new Place([], zod, undefined, root.given), context, undefined, []);
+  if (!isSubmitted) return stateOf(root.withNode(undefined), context, undefined, []);
 
-  supplyUnsent(root, tree.root);
+  if (!refusal?.isCut) supplyUnsent(root);
+  if (refusal) {
+    // For the form and for the input, as a page may show only one of them.
+    const input = refusal.name === undefined ? undefined : root.find(refusal.name);
+    const issues = ["", ...(input ? [input.name] : [])].map((path) => ({ path, message: refusal.message }));
+    return stateOf(root, { ...context, isCut: refusal.isCut }, undefined, issues);
+  }
+
+  completeTimes(root);
   // A query may hold fields that are meant for others, as it may beside a body.
   const input = inputFromTree(schema, tree, limits, {
     hasBody: isQuery,
+    isForm: true,
     ignoresLocale: Boolean(options.messages),
     defaults: zod ? undefined : plainOnes(root.given),
   });
@@ -137,7 +151,7 @@ function stateOf<S extends Schema>(
     issues,
     error: errors.get(""),
     fields: fieldsBelow(root, context),
-    field: (name) => fieldAt(placeOf(name), context),
+    field: (name) => fieldAt(placeOf(name), context) as FormField<never>,
     withError: (name, message) =>
       stateOf<S>(root, shared, undefined, [...issues, { path: name && placeOf(name).name, message }]),
   };

@@ -34,6 +34,16 @@ export function isUpload(value: FieldValue): value is Upload {
 /** The names of a form's unused file inputs, which are not among its fields, by the index of the next field. */
 export const unusedInputs: WeakMap<readonly Field[], Map<number, string[]>> = new WeakMap();
 
+/** The beginning of a multipart form. */
+export interface CutForm {
+  fields: readonly Field[];
+  /** The name of the last file that had begun, or `""`. */
+  cutAt: string;
+}
+
+/** For an error that ended a multipart form, what had arrived. */
+export const arrivedBefore: WeakMap<Error, () => Promise<CutForm>> = new WeakMap();
+
 export function isText(value: SentValue): boolean {
   return value instanceof OpenPart ? value.kind !== "file" : !isUpload(value);
 }

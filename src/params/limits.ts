@@ -67,8 +67,17 @@ export function limitAdvice(name: keyof Limits): string {
   return forAuthor(`The limits.${name} option raises this.`);
 }
 
+/** @internal The limit for which this is the refusal, if it is one. */
+export function limitPassed(error: unknown): keyof Limits | undefined {
+  return refusals.get(error as object);
+}
+
+const refusals: WeakMap<object, keyof Limits> = new WeakMap();
+
 /** @internal */
 export function pastLimit(name: keyof typeof MEASURES, limits: Readonly<Limits>): ClientError {
   const message = `The request has more than ${limits[name]} ${MEASURES[name]}. ${limitAdvice(name)}`;
-  return name === "depth" ? new BadRequest(message) : new ContentTooLarge(message);
+  const refusal = name === "depth" ? new BadRequest(message) : new ContentTooLarge(message);
+  refusals.set(refusal, name);
+  return refusal;
 }

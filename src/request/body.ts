@@ -10,6 +10,9 @@ export interface ByteSource {
   read(mayReuse?: boolean): Buffer | null | Promise<Buffer | null>;
 }
 
+/** How long to wait for more of a body that has been refused already. */
+const PATIENCE_MS = 2000;
+
 type SizeLimit = "body" | "upload";
 
 /** The body of a request: no longer than declared, within the limits, and decompressed if its coding is known. */
@@ -62,6 +65,15 @@ export class Body {
     return this.isCompressed ? this.#decompress(this.rawChunks(), "upload") : this.rawChunks(borrowed);
   }
 
+  /** Up to `limits.body` of a body whose declared length is past `limits.upload`, for as long as it keeps coming. */
+  beginning(): AsyncIterable<Buffer> {
+    if (this.#isClaimed || this.#whole || this.isCompressed) throw pastLimit("upload", this.#limits);
+    this.#isClaimed = true;
+    const { body, bodyTimeout } = this.#limits;
+    const length = Math.min(bodyLength(this.#env) ?? 0, body);
+    return this.#receive(length, "body", true, Math.min(bodyTimeout, PATIENCE_MS));
+  }
+
   #codings(): string[] {
     return contentCoding(this.#env).codings ?? [];
   }
@@ -77,11 +89,16 @@ export class Body {
   }
 
   /** Never asks for more than `length`: on some hosts the end of the input never comes. */
-  async *#receive(length: number | undefined, limit: SizeLimit, mayReuse: boolean): AsyncGenerator<Buffer> {
+  async *#receive(
+    length: number | undefined,
+    limit: SizeLimit,
+    mayReuse: boolean,
+    timeout: number = this.#limits.bodyTimeout,
+  ): AsyncGenerator<Buffer> {
     let size = 0;
     while (size !== length) {
       const pending = this.#source.read(mayReuse);
-      const chunk = pending instanceof Promise ? await this.#inTime(pending) : pending;
+      const chunk = pending instanceof Promise ? await this.#inTime(pending, timeout) : pending;
       if (chunk === null) {
         if (length === undefined) return;
         throw new BadRequest(`The body ended after ${size} of the ${length} bytes that Content-Length declares.`);
@@ -93,8 +110,7 @@ export class Body {
     }
   }
 
-  #inTime(pending: Promise<Buffer | null>): Promise<Buffer | null> {
-    const { bodyTimeout } = this.#limits;
+  #inTime(pending: Promise<Buffer | null>, bodyTimeout: number): Promise<Buffer | null> {
     if (bodyTimeout >= 2 ** 31) return pending;
     return new Promise((resolve, reject) => {
       const timer = setTimeout(() => {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { FORM } from "../support/bodies.js";
 import { launchChromium } from "../support/chromium.js";
-import { build, execute } from "../support/processes.mjs";
+import { build, execute, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
 
@@ -13,7 +13,7 @@ let page;
 beforeAll(async () => {
   const root = scratch();
   await build(
-    ["test/fixtures/controls.ts", "test/fixtures/sticky-form.ts"],
+    ["test/fixtures/controls.ts", "test/fixtures/sticky-form.ts", "test/fixtures/harder-forms.ts"],
     join(root, "cgi-bin"),
     "--node",
     process.execPath,
@@ -136,5 +136,99 @@ describe("formState", () => {
   test("it works in a shell", async () => {
     const { stdout } = await execute(join(site.root, "cgi-bin/sticky-form.cgi"), ["POST", "count=many"]);
     expect(stdout).toMatch(/<input type="number" name="count" id="count" value="many" [^>]*aria-invalid="true"/);
+  });
+});
+
+describe("harder forms", () => {
+  const open = (name, tab = page) => tab.goto(`${site.origin}/cgi-bin/harder-forms.cgi?form=${name}`);
+  const blocked = () => page.$$eval("input:invalid", (all) => [...new Set(all.map(({ name }) => name))]);
+  const errors = (tab = page) => tab.$$eval("p", (all) => all.map(({ id, textContent }) => `${id}: ${textContent}`));
+  const upload = (name, mimeType) => ({ name, mimeType, buffer: Buffer.from("x") });
+  async function fill(values, tab = page) {
+    for (const [name, value] of Object.entries(values)) await tab.fill(`[name="${name}"]`, value);
+  }
+  async function submit(tab = page) {
+    await Promise.all([tab.waitForNavigation(), tab.click("button")]);
+    return JSON.parse(await tab.textContent("output"));
+  }
+
+  test("each visitor gets errors in their own language", async () => {
+    const german = await browser.newPage({ locale: "de-DE" });
+    for (const tab of [german, page]) {
+      await open("words", tab);
+      await fill({ age: "3" }, tab);
+      await tab.$eval("form", (form) => form.setAttribute("novalidate", ""));
+      await submit(tab);
+    }
+    expect(await errors(german)).toEqual(["name-error: Pflichtfeld.", "age-error: Mindestens 18."]);
+    expect(await errors()).toEqual(["name-error: Fill in this field.", "age-error: Enter 18 or more."]);
+    await german.close();
+  });
+
+  test("a union can be sent with either option, and changed after an error", async () => {
+    await open("union");
+    expect(await blocked()).toEqual(["by", "name"]);
+    await page.check("#by-card");
+    await fill({ name: "Ada" });
+    expect([await submit(), await errors()]).toEqual([null, ["number-error: Fill in this field."]]);
+    await page.check("#by-bank");
+    await fill({ iban: "DE1" });
+    expect(await submit()).toEqual({ by: "bank", name: "Ada", iban: "DE1" });
+  });
+
+  test("an optional object is blank, then partly filled, then whole", async () => {
+    await open("optional");
+    expect(await submit()).toEqual({});
+    await fill({ "to.street": "Main" });
+    expect([await submit(), await errors()]).toEqual([null, ["to-zip-error: Fill in this field."]]);
+    await fill({ "to.zip": "1" });
+    expect(await submit()).toEqual({ to: { street: "Main", zip: 1, gift: false } });
+  });
+
+  test("a disabled field stays with its row", async () => {
+    await open("rows");
+    await fill({ "rows.0.name": "biro" });
+    expect((await submit()).rows.map(Object.values)).toEqual([
+      ["biro", 9.5],
+      ["ink", 3],
+    ]);
+    await page.$$eval('[name^="rows.0"]', (all) => all.map((input) => input.remove()));
+    expect(await submit()).toEqual({ rows: [{ name: "ink", price: 3 }] });
+    expect(await page.inputValue("#rows-1-price")).toBe("3");
+  });
+
+  test("times keep their seconds and their zone, and can be edited", async () => {
+    await open("times");
+    expect(await page.inputValue("#stamp")).toMatch(/^2026-03-04T15:30/);
+    const saved = { time: "15:30:45", date: "2026-03-04T15:30:45.000Z", stamp: "2026-03-04T15:30:00.000Z" };
+    expect(await submit()).toEqual(saved);
+    await fill({ time: "15:30:10", date: "2026-03-04T15:30:10", stamp: "2026-03-04T16:00:10" });
+    expect(await blocked()).toEqual([]);
+    expect(await submit()).toEqual({
+      time: "15:30:10",
+      date: "2026-03-04T15:30:10.000Z",
+      stamp: "2026-03-04T16:00:10Z",
+    });
+  });
+
+  test.each([
+    [2_000_000, "After"],
+    [20_000_000, ""],
+  ])("an upload of %i bytes, past the limit, gives the form again", async (size, note) => {
+    await open("files");
+    await fill({ title: "Köln", note: "After" });
+    writeFiles(site.root, { "large.png": Buffer.alloc(size) });
+    await page.setInputFiles("#photos", join(site.root, "large.png"));
+    expect(await submit()).toBeNull();
+    expect(await errors()).toEqual(["photos-error: That is too much to send at once. Choose at most 1 MB in all."]);
+    expect([await page.inputValue("#title"), await page.inputValue("#note")]).toEqual(["Köln", note]);
+  });
+
+  test("one bad file of several is named", async () => {
+    await open("files");
+    await fill({ title: "Köln" });
+    await page.setInputFiles("#photos", [upload("a.png", "image/png"), upload("<ä>.txt", "text/plain")]);
+    await submit();
+    expect(await errors()).toEqual(["photos-error: <ä>.txt: Choose a PNG file."]);
   });
 });

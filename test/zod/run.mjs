@@ -30,7 +30,16 @@ const versions = given.filter((word) => /^\d+\.\d+\.\d+$/.test(word));
 const flags = given.filter((word) => !versions.includes(word));
 for (const version of versions.length > 0 ? versions : VERSIONS) {
   console.log(`zod ${version}`);
-  const vitest = [join(ROOT, "node_modules/vitest/vitest.mjs"), "run", ...TESTS, "-t", OF_ZOD, ...flags];
+  const vitest = [
+    join(ROOT, "node_modules/vitest/vitest.mjs"),
+    "run",
+    ...TESTS,
+    "-t",
+    OF_ZOD,
+    "--exclude",
+    "test/form/types.*",
+    ...flags,
+  ];
   const options = { cwd: await projectWith(version), env: { ...process.env, ZOD_VERSION: version }, stdio: "inherit" };
   if (spawnSync(process.execPath, vitest, options).status !== 0) process.exitCode = 1;
 }

@@ -1,7 +1,7 @@
 import { builtin } from "../../lazy/builtin.js";
 import { byteOrderMark, type Charset, charsetNamed, findCharset, UTF_8 } from "../../text/charsets.js";
 import { isJsonType, parseContentType } from "../../text/content-type.js";
-import { type Field, OpenPart, Undecodable, undecodableName, unusedInputs } from "../field.js";
+import { arrivedBefore, type Field, OpenPart, Undecodable, undecodableName, unusedInputs } from "../field.js";
 import { pastLimit, type ReadSettings } from "../limits.js";
 import { decoded, Params } from "../params.js";
 import type { FormPart, Upload } from "../upload.js";
@@ -24,6 +24,7 @@ export class MultipartForm {
   readonly #spool: Spool;
   #charsetLabel: string | undefined;
   #textBytes = 0;
+  #lastFile: PartHead | undefined;
 
   constructor(
     source: AsyncIterable<Buffer>,
@@ -38,10 +39,26 @@ export class MultipartForm {
   }
 
   async all(): Promise<Params> {
-    const reader = this.#reader;
     const received: Received[] = [];
+    try {
+      await this.#receive(received);
+    } catch (error) {
+      if (error instanceof Error) {
+        arrivedBefore.set(error, async () => ({
+          fields: await this.#decode(received),
+          cutAt: likeliestName(this.#lastFile?.name ?? "", this.#charset()),
+        }));
+      }
+      throw error;
+    }
+    return new Params(await this.#decode(received), this.#settings.limits);
+  }
+
+  async #receive(received: Received[]): Promise<void> {
+    const reader = this.#reader;
     const nextPiece = (): Promise<Buffer | undefined> => reader.nextPiece();
     for (let head = await reader.nextPart(); head; head = reader.takeTextPart() ?? (await reader.nextPart())) {
+      if (head.kind !== "text") this.#lastFile = head;
       const whole = head.kind === "text" ? reader.takeWhole() : undefined;
       if (whole) received.push(this.#keep(head, whole));
       else
@@ -50,7 +67,10 @@ export class MultipartForm {
           await (head.kind === "text" ? this.#gather(head, nextPiece) : this.#spool.store(nextPiece)),
         ]);
     }
-    // Decoded last, because _charset_ may follow the fields that it describes.
+  }
+
+  /** Done last, because _charset_ may follow the fields that it describes. */
+  async #decode(received: Received[]): Promise<Field[]> {
     const charset = this.#charset();
     const fields: Field[] = [];
     for (const item of received) {
@@ -69,7 +89,7 @@ export class MultipartForm {
     const unused = new Map<number, string[]>(this.#reader.unused.map(([, index]) => [index, []]));
     for (const [name, index] of this.#reader.unused) unused.get(index)?.push(likeliestName(name, charset));
     unusedInputs.set(fields, unused);
-    return new Params(fields, this.#settings.limits);
+    return fields;
   }
 
   async *parts(): AsyncGenerator<FormPart> {

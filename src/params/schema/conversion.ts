@@ -46,6 +46,8 @@ export interface Surroundings {
   json?: unknown;
   /** Whether the first layer is the query of a request with a body, and so may hold fields meant for others. */
   hasBody?: boolean;
+  /** Whether a browser sent the fields, and so sent every control of the page, used or not. */
+  isForm?: boolean;
   /** As in `SchemaInput`. */
   ignoresLocale?: boolean | undefined;
 }

@@ -20,6 +20,8 @@ export interface FieldNode {
   valueIndexes?: number[];
   /** The key of the last item, if it was opened by a name such as `rows[][qty]`. */
   openRow?: string | undefined;
+  /** Whether any item was. */
+  hasUnnumberedRows?: true;
   /** Whether it is one of the values of a list that was sent without indexes. */
   isItem?: true;
   /** A value that is not text, and so needs no conversion. */
@@ -95,6 +97,7 @@ export function fieldTree(layers: readonly (readonly Field[])[], limits: Readonl
 function rowKey(list: FieldNode, below: string[]): string {
   const row = list.openRow === undefined ? undefined : list.children?.get(list.openRow);
   if (!row || below[0] === "" || descend(row, below)) list.openRow = String(list.nextIndex);
+  list.hasUnnumberedRows = true;
   return list.openRow as string;
 }
 

@@ -23,13 +23,14 @@ export function inputFromTree(
   limits: Readonly<Limits>,
   surroundings: Surroundings = {},
 ): SchemaInput {
-  const { defaults, json, hasBody, ignoresLocale } = surroundings;
+  const { defaults, json, hasBody, isForm, ignoresLocale } = surroundings;
   const [faults, preprocessed, otherReadings] = [[], new Map(), new Map()];
   // Written out: in Node 20, a spread with more after it takes as long as the rest of a small conversion.
   const conversion: Conversion = {
     defaults,
     json,
     hasBody,
+    isForm,
     ignoresLocale,
     faults,
     preprocessed,

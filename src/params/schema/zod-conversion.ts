@@ -1,10 +1,11 @@
 import { isFile } from "../field.js";
 import { type Limits, pastLimit } from "../limits.js";
+import { isUntouched, mayBeLeftOut } from "./blank-groups.js";
 import { isBlank, isClosedUp, keepRowsTogether, withoutBlanks } from "./columns.js";
 import { type Conversion, type Fault, listOf, type Path, untyped } from "./conversion.js";
 import { descend, type FieldNode, type Item, itemNode, listItems, nodeOf } from "./field-tree.js";
 import { hasMoreValuesThan } from "./issue-budget.js";
-import { layer, setOwn, valueAt } from "./layers.js";
+import { isPlainObject, layer, setOwn, valueAt } from "./layers.js";
 import { jsonPartOf, partJson, partText } from "./open-parts.js";
 import { Refusal } from "./scalars.js";
 import { runZod } from "./zod-run.js";
@@ -22,9 +23,27 @@ import {
 } from "./zod-structure.js";
 
 /** Turns the text under `node` into the types that `schema` expects. */
-export function convert(schema: ZodSchema, node: FieldNode, path: Path, outer: Conversion): unknown {
+export function convert(schema: ZodSchema, node: FieldNode, path: Path, conversion: Conversion): unknown {
   if (node.given) return node.given.value;
   const target = unwrap(schema);
+  const value = convertTo(target, node, path, conversion);
+  if (!node.children || path.length === 0 || !isLeftBlank(schema, value, path, conversion)) return value;
+  conversion.liberties.count++;
+  return target.nullable ? null : undefined;
+}
+
+/** An optional object whose fields are all blank is unset, as a blank number is, unless its schema accepts it so. */
+function isLeftBlank(schema: ZodSchema, value: unknown, path: Path, conversion: Conversion): boolean {
+  return (
+    isPlainObject(value) &&
+    mayBeLeftOut(schema) &&
+    withSurroundings(undefined, path, conversion) === undefined &&
+    isUntouched(value, schema, conversion.isForm === true) &&
+    issueCount(schema, value, conversion) > 0
+  );
+}
+
+function convertTo(target: Unwrapped, node: FieldNode, path: Path, outer: Conversion): unknown {
   const conversion = target.caught ? { ...outer, faults: [] } : outer;
   const { definition } = target;
   switch (definition.type) {
@@ -204,7 +223,8 @@ function convertUnion(target: Unwrapped, node: FieldNode, path: Path, conversion
   const tagged = options.filter(
     (option) => discriminator !== undefined && hasTag(option, discriminator, node, path, conversion),
   );
-  const readings = (tagged.length > 0 ? tagged : options).map((option) => readingOf(option, node, path, conversion));
+  const sent = conversion.isForm && tagged[0] ? withoutOtherOptions(node, tagged[0], options) : node;
+  const readings = (tagged.length > 0 ? tagged : options).map((option) => readingOf(option, sent, path, conversion));
   if (target.nullable && readings.every(({ value }) => value === undefined)) return null;
   let best = readings[0];
   let lowest = Infinity;
@@ -217,6 +237,15 @@ function convertUnion(target: Unwrapped, node: FieldNode, path: Path, conversion
   for (const fault of best?.faults ?? []) conversion.faults.push(fault);
   conversion.liberties.count += best?.liberties.count ?? 0;
   return best?.value === undefined && target.nullable ? null : best?.value;
+}
+
+/** A page has the controls of every option, and a strict object would refuse those of the others. */
+function withoutOtherOptions(node: FieldNode, chosen: ZodSchema, options: ZodSchema[]): FieldNode {
+  const { catchall, shape = {} } = unwrap(chosen).definition;
+  if (catchall?._zod.def.type !== "never") return node;
+  const isOthers = (key: string): boolean =>
+    !Object.hasOwn(shape, key) && options.some((option) => Object.hasOwn(unwrap(option).definition.shape ?? {}, key));
+  return { ...node, children: new Map([...(node.children ?? [])].filter(([key]) => !isOthers(key))) };
 }
 
 interface Reading {

@@ -55,7 +55,7 @@ export function refused(
   return Number.NaN;
 }
 
-function isBoolean({ definition, pipedTo }: Unwrapped): boolean {
+export function isBoolean({ definition, pipedTo }: Unwrapped): boolean {
   // In zod 4.0, a transform comes between the string and the boolean.
   const isStringBool = pipedTo.some(({ _zod }) => _zod.def.type === "boolean");
   const hasOnlyBooleans = definition.values?.every((value) => typeof value === "boolean") === true;

@@ -130,6 +130,13 @@ export function unwrap(schema: ZodSchema): Unwrapped {
   return result;
 }
 
+/** What `.default()` or `.prefault()` gives the field. */
+export function defaultOf({ _zod: { def } }: ZodSchema): unknown {
+  if (def.type === "default" || def.type === "prefault") return def.defaultValue;
+  const inner = def.innerType ?? def.in;
+  return inner && defaultOf(inner);
+}
+
 /** The formats of a string, whether written `z.email()` or `z.string().email()`. A pattern is one. */
 export function formatsOf(schema: ZodSchema): ZodSchema[] {
   return [schema, ...(schema._zod.def.checks ?? [])].filter(({ _zod }) => _zod.def.check === "string_format");
