@@ -39,7 +39,65 @@ const upload = async (request) => {
   return a && [a.name, a.type, await a.text()];
 };
 
+/** A form's data or its errors, and the controls of some of its fields. */
+const formOf =
+  (schema, fixture, names = [], options = {}) =>
+  (library) => {
+    const read = async (request) => {
+      const form = await library.formState(request, schema, options);
+      const controls = names.map((name) => form.field(name)).flatMap((one) => (one.choices.length ? one.choices : one));
+      const tags = controls.map(({ attributes }) => String(library.html`<input ${attributes}>`));
+      return [form.data ?? form.issues.map(({ path, message }) => `${path}: ${message}`), ...tags];
+    };
+    return library.formState ? reading(read, fixture)(library) : null;
+  };
+const filled = z.string().min(1);
+const Contact = z.object({ name: filled.max(9), age: z.int().min(18).optional(), news: z.boolean().default(true) });
+const Payment = z.discriminatedUnion("by", [
+  z.object({ by: z.literal("card"), number: filled }),
+  z.object({ by: z.literal("bank"), iban: filled }),
+]);
+const Priced = z.object({ r: z.array(z.object({ name: filled, price: z.number().default(0) })) });
+const Photos = z.object({ a: z.array(z.file().max(1)) });
+const photos = multipart('name="a"; filename="x"\r\n\r\n1', 'name="a"; filename="y"\r\n\r\n12');
+const Stamp = z.object({ a: z.iso.datetime({ local: true }) });
+const stamp = { defaults: { a: "2026-05-04T10:30:00Z" } };
+
 export default [
+  ...Object.entries({
+    "form: new": formOf(Contact, {}, ["name", "age", "news"]),
+    "form: wrong": formOf(Contact, posted("name=&age=3"), ["name", "age", "news"]),
+    "form: right": formOf(Contact, posted("name=Ada&age=")),
+    "form: a union": formOf(Payment, {}, ["by", "iban"]),
+    "form: a union, sent": formOf(Payment, posted("by=bank&number=&iban=1")),
+    "form: a blank optional object": formOf(z.object({ a: z.object({ b: filled }).optional() }), posted("a.b="), [
+      "a.b",
+    ]),
+    "form: an optional object that takes blanks": formOf(z.object({ a: Row.optional() }), posted("a.n=&a.q=")),
+    "form: a row's unsent field": formOf(Priced, posted("r.0.name=pen"), [], { defaults: { r: [{ price: 9.5 }] } }),
+    "form: a time": formOf(z.object({ a: z.iso.time().default("10:30") }), {}, ["a"]),
+    "form: a time with seconds": formOf(z.object({ a: z.iso.time().default("10:30:15") }), {}, ["a"]),
+    "form: a default in UTC": formOf(Stamp, posted("a=2026-05-04T11:00"), ["a"], stamp),
+    "form: one bad file of two": formOf(Photos, photos),
+    "form: an upload past the limit": formOf(Photos, { ...photos, options: { limits: { upload: 9 } } }),
+    "a blank optional object": params(z.object({ a: z.object({ b: filled }).optional() }), posted("a.b=")),
+    "columns, with a blank last": params(Order, posted("item=pen&qty=1&item=ink&qty=")),
+    "columns in brackets, with a blank": params(Order, posted("item[]=pen&qty[]=&item[]=ink&qty[]=5")),
+    "an empty JSON part for a file": reading(upload, multipart('name="a"\r\nContent-Type: application/json\r\n\r\n')),
+    "a JSON part for a list": params(
+      z.object({ a: z.array(z.string()) }),
+      multipart('name="a"\r\nContent-Type: application/json\r\n\r\n["x"]'),
+    ),
+    "a typed part without a filename": reading(
+      async (request) => (await request.form()).get("a"),
+      multipart('name="a"\r\nContent-Type: application/octet-stream\r\n\r\nx'),
+    ),
+    "an encoded filename": reading(upload, multipart('name="a"; filename="=?utf-8?B?w6k=?="\r\n\r\nx')),
+    "numbered and unnumbered items": params(z.object({ a: z.array(z.int()) }), { url: "?a[1]=1&a[]=2" }),
+    "a list with catch, and a blank": params(z.object({ a: z.array(z.int()).catch([0]) }), { url: "?a=&a=2" }),
+    "the page for a body past the limit": async ({ invoke }) =>
+      (await invoke((request) => request.text(), { ...posted("123456"), options: { limits: { body: 5 } } })).text(),
+  }),
   ...field(
     { string: z.string(), "optional string": z.string().optional(), "string with default": z.string().default("d") },
     [...BLANKS, "a", "a=+x%20", "a=%C3%A9", "a=%E9", "a=100%", "a=x&a=y", "a=x&a=x"],
