@@ -25,7 +25,11 @@ export interface FormField<Choice extends string = string> {
   readonly error: string | undefined;
   /** The id for the element that shows `error`. `attributes` points to it. */
   readonly errorId: string;
-  /** Its name, id, state and constraints, as they suit the `<input>`, `<textarea>` or `<select>` that they are in. */
+  /**
+   * Its name, id, state and constraints, as they suit the `<input>`, `<textarea>` or `<select>` that they are in. A zod
+   * schema implies `type`, `required`, `minlength`, `maxlength`, `pattern`, `min`, `max`, `step`, `accept` and `multiple`.
+   * `z.literal(true)` is a box that must be ticked. An error adds `aria-invalid` and `aria-describedby`.
+   */
   readonly attributes: Html;
   /** One for each member of its enum. Any other choice can still be added to the list. */
   readonly choices: FormChoice<Choice>[] & FormChoice[];

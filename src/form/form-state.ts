@@ -46,6 +46,7 @@ export interface FormOptions<S extends Schema = Schema> {
  * if (form.data === undefined) return respond(page(form), { status: form.submitted ? 400 : 200 });
  */
 export interface FormState<S extends Schema = Schema> {
+  /** Whether the method is neither GET nor HEAD, unless the `method` or `submitted` option decides. */
   readonly submitted: boolean;
   /** Only when it was submitted and is valid. */
   readonly data: Parsed<S> | undefined;

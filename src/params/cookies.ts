@@ -4,7 +4,8 @@ import { Params } from "./params.js";
 
 /**
  * Parses a Cookie header. Repeated names are kept in order, quotes are removed, and a value that is not valid
- * percent-encoding stays as it is.
+ * percent-encoding stays as it is. Apache joins two Cookie headers with a comma, so `, name=` outside quotes and JSON
+ * starts a new cookie.
  *
  * @example
  * parseCookies("theme=dark; lang=fr").get("lang"); // "fr"

@@ -65,7 +65,7 @@ export class Params implements Iterable<[string, string]> {
     }
   }
 
-  /** Converts the fields to what the schema asks for and validates them. Throws a `ValidationError`. */
+  /** Converts and validates the fields, for a schema that is not asynchronous. Throws a `ValidationError`. */
   parse<S extends Schema>(schema: S): Parsed<S> {
     return valueOrThrow(this.safeParse(schema));
   }
