@@ -79,6 +79,10 @@ sub gather_rules {
   @script_folders = ($home, real_path(folder_of($script)));
 
   allow("read", $file);
+  # Node looks for the nearest of these, and Node 24 stops if it cannot read it.
+  my @above;
+  unshift @above, substr($file, 0, pos $file) . "package.json" while $file =~ m{/}g;
+  allow("read", (grep -f, @above)[0] // ());
   allow("run", folder_of($file) . $packages) if $packages;
   # The keeper of a resident copy is in Perl.
   allow_program($_) for $node, $warm ? $^X : (), map from_home($_), @run;
