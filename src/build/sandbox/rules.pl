@@ -100,6 +100,8 @@ sub gather_rules {
   allow_own_folder($pretend || $file);
 
   allow("write", "/dev/null", $pretend && $ENV{TYPED_CGI_TASK_WATCHER} || ());
+  # Without its map, V8 copies 1.6 MB of its own code at each start. A server keeps its addresses to itself.
+  allow("read", "/proc/self/cgroup", $is_cgi ? "/proc/self/maps" : ());
   # Not the rest of /proc, whose self/environ has the server's secrets, nor the rest of /etc.
   allow("read", qw(
     /lib /lib64 /usr/lib /usr/lib64 /usr/local/lib /etc/ld.so.cache /usr/share/nodejs /usr/share/icu
