@@ -1,5 +1,6 @@
-# The first of four parts that program.ts joins into one line of Perl, so every comment has a line to itself. Like the
-# relay they use no module. program.ts declares @read @write @run @connect %optional $node $packages $pretend $warm.
+# The first of the parts that become one line of Perl, so every comment has a line to itself. Like the relay they use no
+# module. Compiling is most of their cost: they avoid \w, \s and \d, whose tables are slow to load.
+# program.ts declares @read @write @run @connect %optional $node $packages $pretend $warm.
 
 my ($script, @args) = @ARGV;
 delete @ENV{"PERL_BADLANG", "TYPED_CGI_SANDBOX"};
@@ -8,19 +9,6 @@ my $is_cgi = grep defined, @ENV{"GATEWAY_INTERFACE", "REQUEST_METHOD", "QUERY_ST
 # The development server gives options for Node instead.
 my @node_options = $pretend ? @args : ();
 @args = () if $is_cgi || $pretend;
-
-sub refuse {
-  syswrite STDERR, "typed-cgi: $script cannot start in its sandbox: $_[0]\n";
-  exit 1 unless $is_cgi;
-  my $body = $ENV{REQUEST_METHOD} eq "HEAD" ? "" : "500 Internal Server Error\n";
-  syswrite STDOUT, "Status: 500 Internal Server Error\r\nContent-Type: text/plain\r\nContent-Length: 26\r\n\r\n$body";
-  # With input unread, mod_cgid would send an empty reply in place of the 500.
-  my ($unread, $deadline) = ($ENV{CONTENT_LENGTH} || $ENV{HTTP_TRANSFER_ENCODING} && 1e15, time + 30);
-  while ($unread > 0 && time < $deadline && select(my $input = "\1", undef, undef, 2) > 0) {
-    $unread -= sysread(STDIN, my $piece, 65536) || last;
-  }
-  exit 1;
-}
 
 sub head_of {
   my $head;

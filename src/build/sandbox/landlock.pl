@@ -7,12 +7,8 @@ my ($class, $byte_order, $machine) = unpack "x4 C C x12 S", head_of($^X) || "\0"
 my $prctl = $^O eq "linux" && $prctl{"$machine $class"};
 
 my $abi = $prctl ? syscall(444, 0, 0, 1) : 0;
-my $absence = $prctl ? "this kernel has no Landlock ($!), which needs Linux 5.13 with it switched on"
-  : "Landlock needs Linux on x86, ARM, RISC-V, PowerPC or s390x";
+my $landlock_error = $! + 0;
 $abi = 0 if $abi < 0;
-
-# The name of each part, with the ABI and the Linux that brought it.
-my @parts = (["files", 1], ["truncate", 3, "6.2"], ["connect", 4, "6.7"], ["signals", 6, "6.12"], ["sockets", 9, "7.1"]);
 
 # Bits 0 to 16: execute, write, read, list, remove a folder, remove a file, make a character device, a folder, a file, a
 # socket, a pipe, a block device, a symbolic link, move between folders, truncate, ioctl, connect to a socket file.

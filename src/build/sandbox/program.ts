@@ -3,6 +3,7 @@ import type { SandboxRules } from "../../sandbox/rules.js";
 import basics from "./basics.pl";
 import landlock from "./landlock.pl";
 import gathering from "./rules.pl";
+import seldom from "./seldom.pl";
 import start from "./start.pl";
 
 /** A line of the launcher. */
@@ -22,6 +23,11 @@ function perlText(text: string): string {
   return `"${bytes.replace(/[^\w ./-]/g, (byte) => `\\x${byte.charCodeAt(0).toString(16).padStart(2, "0")}`)}"`;
 }
 
+/** Perl calls AUTOLOAD in place of a function that it does not have yet. */
+function onDemand(source: string): string {
+  return `sub AUTOLOAD { eval '\n${source.replace(/[\\']/g, "\\$&")}\n1' or die $@; goto &$AUTOLOAD }`;
+}
+
 /** A block of Perl that confines its process. With a `warmId`, a CGI request comes out of it, ready for the relay. */
 export function confiningPerl(confinement: Confinement, node: string, warmId: string | undefined): string {
   const { rules, packages, pretendPath } = confinement;
@@ -36,5 +42,6 @@ export function confiningPerl(confinement: Confinement, node: string, warmId: st
     ([name, value]) => `my $${name} = ${perlText(value ?? "")};`,
   );
   const others = [`my @connect = (${connect});`, `my %optional = (${optional.map((part) => `${part} => 1`)});`];
-  return ["{ package Sandbox;", ...lists, ...texts, ...others, basics, landlock, gathering, start, "}"].join("\n");
+  const parts = [basics, landlock, gathering, onDemand(seldom), start];
+  return ["{ package Sandbox;", ...lists, ...texts, ...others, ...parts, "}"].join("\n");
 }

@@ -2,7 +2,7 @@
 
 my (@rules, %is_allowed, @programs, @declared, @inodes, $own_folder);
 # Port 0 is any free one. A long DNS answer comes over TCP.
-my @listen = (0, "@node_options" =~ /--inspect\S*:(\d+)/);
+my @listen = (0, @node_options ? debugger_port() : ());
 my @ports = @connect ? (@connect, 53) : ();
 
 sub allow {
@@ -18,8 +18,7 @@ sub allow_program {
   push @programs, $path;
   allow("read", "$1/lib", "$1/lib64", "/etc/$2", "/etc/$2config") if $path =~ m{^(.*)/bin/([^/]+)\z};
   my $head = head_of($path);
-  my @needed = $head =~ m{^\x7fELF.*?(/[\w./+-]*/ld[\w.-]*\.so[.\d]*)\0}s;
-  @needed = ($1, $2 // ()) if $head =~ m{^#![ \t]*(\S*/env(?=[ \t]+(?:-\S+[ \t]+|\S+=\S*[ \t]+)*(\S+))|\S+)};
+  my @needed = index($head, "#!") ? $head =~ m{^\x7fELF.*?(/[!-~]*/ld[!-~]*\.so[.0-9]*)\0}s : interpreters_in($head);
   allow_program($_) for map programs_named($_, $usual_path), @needed;
 }
 
@@ -86,17 +85,11 @@ sub gather_rules {
   allow("run", folder_of($file) . $packages) if $packages;
   # The keeper of a resident copy is in Perl.
   allow_program($_) for $node, $warm ? $^X : (), map from_home($_), @run;
-  for my $path (map from_home($_), grep m{/\z}, @write) {
-    mkdir substr($path, 0, pos $path), 0700 while $path =~ m{/}g;
-  }
+  substr($_, -1) eq "/" && make_folder(from_home($_)) for @write;
   declare("read", $_, from_home($_)) for @read;
   declare("write", $_, from_home($_)) for @write;
   declare("run", $_, from_home($_)) for @run;
-  # Whoever starts a server names its address, which is read as in transport/shell/arguments.ts.
-  for (join("\0", "", @args) =~ m{\0--(?:fastcgi|scgi)[=\0]([^\0]+)}g) {
-    if (m{^(?:[^/]*:)?(\d+)\z}) { push @listen, $1 if $1 < 65536 }
-    else { declare("listen", $_, folder_of(s/^unix://r)) }
-  }
+  allow_server() if @args;
   allow_own_folder($pretend || $file);
 
   allow("write", "/dev/null", $pretend && $ENV{TYPED_CGI_TASK_WATCHER} || ());
