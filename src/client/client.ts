@@ -12,16 +12,16 @@ export interface ClientOptions extends CallOptions {
 type CallOptions = Omit<RequestInit, "method" | "body">;
 
 /** Calls an endpoint by its whole pattern, and gives its data. It throws an `ApiError` for all but a success. */
-export interface Client<App, Endpoints = EndpointsOf<App>> {
-  <Pattern extends keyof Endpoints>(
+export interface Client<App> {
+  <Pattern extends keyof EndpointsOf<App>>(
     pattern: Pattern,
-    ...input: CallArguments<Pattern, Endpoints[Pattern], CallOptions>
-  ): Promise<ReplyOf<Endpoints[Pattern]>>;
+    ...input: CallArguments<Pattern, EndpointsOf<App>[Pattern], CallOptions>
+  ): Promise<ReplyOf<EndpointsOf<App>[Pattern]>>;
   /** The same call, but it gives the response: for its status and headers, or a body that is not JSON. */
-  response<Pattern extends keyof Endpoints>(
+  response<Pattern extends keyof EndpointsOf<App>>(
     pattern: Pattern,
-    ...input: CallArguments<Pattern, Endpoints[Pattern], CallOptions>
-  ): Promise<{ json(): Promise<ReplyOf<Endpoints[Pattern]>> } & Response>;
+    ...input: CallArguments<Pattern, EndpointsOf<App>[Pattern], CallOptions>
+  ): Promise<{ json(): Promise<ReplyOf<EndpointsOf<App>[Pattern]>> } & Response>;
 }
 
 type Input = CallOptions & { path?: Record<string, unknown>; query?: object; body?: unknown };

@@ -1,16 +1,20 @@
 /** What a handler's type says of it: the `routes` of a router, or the `spec` of an endpoint. */
-type ApiOf<Handler> = Handler extends { readonly "~api"?: infer Api } ? Api : unknown;
+type ApiOf<Handler> = Handler extends { readonly "~api"?: infer Api }
+  ? Extract<Api, { routes: unknown } | { spec: unknown }>
+  : never;
 
 /** Every route of an app, those of its nested routers among them, with what its handler's type says of it. */
-export type RoutesOf<App> = ApiOf<App> extends { routes: infer Routes } ? Flattened<Routes> : never;
+export type RoutesOf<App> = RoutesIn<ApiOf<App>>;
+
+type RoutesIn<Api> = Api extends { routes: infer Routes } ? Flattened<Routes> : never;
 
 type Flattened<Routes> = {
   [Pattern in keyof Routes & string]: Entry<Pattern, ApiOf<Routes[Pattern]>>;
 }[keyof Routes & string];
 
-type Entry<Pattern extends string, Api> = Api extends { routes: infer Routes }
-  ? Below<Pattern, Flattened<Routes>>
-  : { pattern: Pattern; api: Api };
+type Entry<Pattern extends string, Api> = [Api] extends [{ spec: unknown }]
+  ? { pattern: Pattern; api: [Api] extends [never] ? unknown : Api }
+  : Below<Pattern, RoutesIn<Api>>;
 
 type Below<Mount, Inner> = Inner extends { pattern: infer Pattern; api: infer Api }
   ? { pattern: Joined<Mount, Pattern>; api: Api }

@@ -24,7 +24,7 @@ const OPTIONS = /^(?:path|query|body|reply|status|guard|errors|summary|descripti
  * });
  */
 export function endpoint<Spec extends EndpointSpec, Params = unknown, Patterns extends string = never>(
-  spec: Spec,
+  spec: Spec & NoInfer<Record<Exclude<keyof Spec, keyof EndpointSpec>, never>>,
   handler: NoInfer<
     (
       request: RouteRequest<Patterns>,

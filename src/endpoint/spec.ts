@@ -1,6 +1,6 @@
 import type { Parsed, Schema } from "../params/schema/types.js";
 import type { CgiResponse, Reply, ResponseOptions } from "../response/response.js";
-import type { RouteRequest } from "../routing/route-types.js";
+import type { Anything, RouteRequest } from "../routing/route-types.js";
 import type { Html } from "../template/markup.js";
 import type { Guard } from "./guard.js";
 
@@ -33,7 +33,7 @@ export interface Endpoint<Spec, Params = unknown, Patterns extends string = neve
     params: Spec extends { path: Schema } ? Record<PathNames<Spec>, string> : Params,
   ): Promise<Reply>;
   /** For the compiler alone. */
-  readonly "~api"?: { spec: Spec; pathSchemaHas: (name: PathNames<Spec>) => void };
+  readonly "~api"?: { spec: Spec; pathSchemaHas: (name: PathNames<Spec>) => void } | Anything;
 }
 
 type InputOf<S extends Schema> = NonNullable<S["~standard"]["types"]>["input"];

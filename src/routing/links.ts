@@ -6,9 +6,13 @@ import type { RouteRequest } from "./route-types.js";
 import type { Choice } from "./router.js";
 
 /** What follows the pattern in a link: the values of its parameters, and a query. */
-type LinkValues<Pattern> = [ParameterNames<Pattern>] extends [never]
-  ? [params?: Record<string, never>, query?: LinkQuery]
-  : [params: { [Name in ParameterNames<Pattern>]: PathValue }, query?: LinkQuery];
+type LinkValues<Pattern> =
+  true extends IsFixed<Pattern>
+    ? [params?: Record<string, never>, query?: LinkQuery]
+    : [params: { [Name in ParameterNames<Pattern>]: PathValue }, query?: LinkQuery];
+
+/** For an unknown pattern the compiler tries them all, and should then complain of the pattern, not of its values. */
+type IsFixed<Pattern> = Pattern extends unknown ? ([ParameterNames<Pattern>] extends [never] ? true : false) : never;
 
 /**
  * A root-relative URL for a route of the handler's own router, or else of the nearest router around it that has one

@@ -2,16 +2,16 @@ import type { CgiRequest } from "../request/request.js";
 import { finishReply } from "../request/to-response.js";
 import type { CgiResponse, Reply } from "../response/response.js";
 import type { RouteTable } from "./route-table.js";
-import type { RouteRequest } from "./route-types.js";
+import type { Anything, RouteRequest } from "./route-types.js";
 
 /**
  * A handler that may take more arguments, as a route's takes its path parameters. Middleware passes them on, and with
  * them what the compiler knows: the `Api` of an endpoint or a router, and the `Patterns` that a link may name.
  */
-export interface Wrappable<Rest extends unknown[], Api = unknown, Patterns extends string = never> {
+export interface Wrappable<Rest extends unknown[], Api = never, Patterns extends string = never> {
   (request: RouteRequest<Patterns>, ...rest: Rest): Reply | Promise<Reply>;
   /** For the compiler alone. */
-  readonly "~api"?: Api;
+  readonly "~api"?: Api | Anything;
 }
 
 /** Wraps a route, an endpoint or a router. */

@@ -54,7 +54,7 @@ export function router<
     [Pattern in Patterns]: RouteEntry<Pattern, NoInfer<Patterns | OuterPatterns>, NoInfer<OuterParams>>;
   },
   { suffixes = [], trimWildcards = false }: RouterOptions = {},
-): Router<Routes, OuterParams, OuterPatterns> {
+): Router<NoInfer<Routes>, OuterParams, OuterPatterns> {
   const table = new RouteTable(routes as unknown as Record<string, Route["handler"]>);
   const dispatch = async (request: CgiRequest): Promise<Reply> => {
     const { context, method } = request;

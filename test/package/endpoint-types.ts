@@ -7,7 +7,6 @@ import {
   cors,
   endpoint,
   guard,
-  type Handler,
   json,
   linkTo,
   middleware,
@@ -141,6 +140,8 @@ router({
   "GET /g": endpoint({ reply: Id }, () => [{ id: 1 }].find(Boolean)),
   // @ts-expect-error There is data, but no reply.
   "GET /h": endpoint({}, () => ({ id: 1 })),
+  // @ts-expect-error There is no such option.
+  "GET /j": endpoint({ replay: Id, summary: "" }, () => {}),
   // @ts-expect-error That router needs a :user.
   "/i/*": photos,
 });
@@ -166,19 +167,6 @@ router({
   "BREW /": text,
   "* /": text,
 });
-
-// What programs written before routers kept their routes' types do.
-let replaced = router({ "GET /": text });
-replaced = cors(replaced);
-replaced = text as Handler;
-const table: Record<string, Handler> = {};
-const handlers: Handler[] = [
-  router(table),
-  router<"GET /:a">({ "GET /:a": (_request, { a }) => a }),
-  cors<[]>(replaced),
-];
-const one: RouteHandler<"GET /:a"> = (_request, { a }) => a;
-router({ ...table, "GET /:a": one, [`GET /${handlers.length}`]: text, "/old/*": timed(router({ "GET /": text })) });
 
 const api = client<typeof app>("/shop.cgi");
 const item = await api("GET /items/:id", { path: { id: 7 } });

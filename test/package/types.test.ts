@@ -98,6 +98,7 @@ test("the API reference is current, and has every export", async () => {
 test.each([
   ["schemas, patterns and verifiers", "inferred-types.ts"],
   ["routes, for endpoints, links and the client", "endpoint-types.ts"],
+  ["routers, as they were in earlier releases", "released-routers.ts"],
 ])("types are inferred from %s", async (_subject, name) => {
   const source = readFileSync(new URL(name, import.meta.url), "utf8");
   expect(await compile("inferred", { "inferred.ts": source })).toEqual(CLEAN);
@@ -117,6 +118,7 @@ test.each([[["es2023"]], [["es2023", "dom"]]])(
 
 test("the samples in the manual compile", async () => {
   const prelude = Object.entries(ENTRIES)
+    .filter(([name]) => name !== "typed-cgi/client")
     .map(
       ([name, entry]) =>
         `import { ${exportsOf(entry)
