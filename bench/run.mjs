@@ -4,13 +4,16 @@ import { cpus, totalmem } from "node:os";
 import { temporaryFolder } from "../test/support/processes.mjs";
 import { apache } from "./apache.mjs";
 import { cold } from "./cold.mjs";
+import { endpoints } from "./endpoints.mjs";
 import { multipart } from "./multipart.mjs";
+import { routing } from "./routing.mjs";
 import { scaling } from "./scaling.mjs";
 import { soak } from "./soak.mjs";
 import { throughput } from "./throughput.mjs";
+import { types } from "./types.mjs";
 import { upload } from "./upload.mjs";
 
-const SECTIONS = { cold, apache, throughput, multipart, upload, scaling, soak };
+const SECTIONS = { cold, apache, throughput, multipart, upload, scaling, routing, endpoints, types, soak };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 if (!chosen.every((name) => name in SECTIONS)) {
   console.error(`The sections are: ${Object.keys(SECTIONS).join(", ")}`);

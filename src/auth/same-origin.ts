@@ -17,7 +17,7 @@ const CREDENTIAL_VARIABLES = ["HTTP_COOKIE", "HTTP_AUTHORIZATION", "AUTH_TYPE", 
  * @example
  * run(sameOrigin(app, { trustedOrigins: ["https://admin.example.com"] }));
  */
-export function sameOrigin<Rest extends unknown[], Api = unknown, Patterns extends string = never>(
+export function sameOrigin<Rest extends unknown[], Api = never, Patterns extends string = never>(
   handler: Wrappable<Rest, Api, Patterns>,
   { trustedOrigins = [] }: { trustedOrigins?: readonly string[] } = {},
 ): Wrappable<Rest, Api, Patterns> {

@@ -24,7 +24,7 @@ const BROTLI_QUALITY = 4;
  * @example
  * run(compress(app));
  */
-export function compress<Rest extends unknown[], Api = unknown, Patterns extends string = never>(
+export function compress<Rest extends unknown[], Api = never, Patterns extends string = never>(
   handler: Wrappable<Rest, Api, Patterns>,
   { minBytes = 1024 }: { minBytes?: number } = {},
 ): Wrappable<Rest, Api, Patterns> {

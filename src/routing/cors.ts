@@ -29,7 +29,7 @@ export interface CorsOptions {
  * @example
  * run(cors(api, { origins: ["https://app.example.com"], credentials: true }));
  */
-export function cors<Rest extends unknown[], Api = unknown, Patterns extends string = never>(
+export function cors<Rest extends unknown[], Api = never, Patterns extends string = never>(
   handler: Wrappable<Rest, Api, Patterns>,
   options: CorsOptions = {},
 ): Wrappable<Rest, Api, Patterns> {
