@@ -15,7 +15,8 @@ export function withoutSecret(issue: Issue, place: Place, words: FormMessages): 
 export function withFileName(issue: Issue, root: Place, words: FormMessages): Issue {
   const [, listName] = /^(.+)\.\d+$/.exec(issue.path) ?? [];
   const list = listName === undefined ? undefined : root.find(listName)?.node;
-  if (list === undefined || list.values.length + (list.children?.size ?? 0) < 2) return issue;
+  if (list === undefined || issue.message === words.chooseFile || list.values.length + (list.children?.size ?? 0) < 2)
+    return issue;
   const file = root.find(issue.path)?.node?.values.find(isFile);
   return file ? { ...issue, message: words.inFile((asFile(file) as Upload).name, issue.message) } : issue;
 }

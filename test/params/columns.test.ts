@@ -1,7 +1,8 @@
 import fc from "fast-check";
-import { parseUrlEncoded } from "typed-cgi";
+import { parseMultipart, parseUrlEncoded } from "typed-cgi";
 import { expect, test } from "vitest";
 import * as z from "zod";
+import { MULTIPART, multipart } from "../support/bodies.js";
 
 const numbers = z.array(z.number()).optional();
 const Table = z.object({
@@ -51,6 +52,22 @@ test.each([
 test("a column of optional items keeps its blanks in place", () => {
   const schema = Table.extend({ qty: z.array(z.number().optional()) });
   expect(read("item=pen&qty=&item=ink&qty=5", schema).data.qty).toEqual([undefined, 5]);
+});
+
+test.each(["", "[]", "[#]"])("an unused file input shifts no row either, with names in %j", async (suffix) => {
+  const name = (key, row) => `name="${key}${suffix.replace("#", row)}"`;
+  const item = (row) => [name("item", row), "x"];
+  const photo = (row, filename) => [`${name("photo", row)}; filename="${filename}"`, filename];
+  const names = async (file, ...parts) => {
+    const form = await parseMultipart(multipart(...parts), MULTIPART);
+    const { data, issues } = form.safeParse(z.object({ item: z.array(z.string()), photo: z.array(file) }));
+    return issues ?? data.photo.map((upload) => upload?.name);
+  };
+  const rows = [item(0), photo(0, ""), item(1), photo(1, "ink")];
+  expect(await names(z.file(), ...rows)).toEqual([{ path: "photo.0", message: "Required" }]);
+  expect(await names(z.file().optional(), ...rows)).toEqual([undefined, "ink"]);
+  expect(await names(z.file(), item(0), photo(0, "pen"), item(1), photo(1, ""))).toEqual(["pen"]);
+  expect(await names(z.file(), item(0), item(1), photo(0, ""), photo(1, "any"))).toEqual(["any"]);
 });
 
 test("whatever is accepted, the values at one index were sent in one row", () => {

@@ -10,9 +10,13 @@ export function isBlank([, value]: Entry): boolean {
   return value === undefined;
 }
 
-export function withoutBlanks(entries: Entry[]): unknown[] {
+/** `unusedAt` has the places of unused file inputs, which are blanks that are not among the entries. */
+export function withoutBlanks(entries: Entry[], unusedAt: number[] = []): unknown[] {
   const list = listOf(entries.filter((entry) => !isBlank(entry)));
-  const sent = entries.slice(0, entries.findLastIndex((entry) => !isBlank(entry)) + 1);
+  const all = [...entries];
+  for (const place of unusedAt.toSorted((left, right) => left - right))
+    all.splice(place, 0, [String(place), undefined]);
+  const sent = all.slice(0, all.findLastIndex((entry) => !isBlank(entry)) + 1);
   if (sent.length > list.length) closedUp.set(list, sent);
   return list;
 }
@@ -45,8 +49,10 @@ export function keepRowsTogether(parent: FieldNode, converted: Entry[]): void {
 }
 
 /** Columns are sent a row at a time, or else one after another, of one length and written alike. */
-function tablesOf({ values, children, listed, isScattered }: FieldNode): string[] {
+function tablesOf({ values, children, listed, isScattered, unusedAt }: FieldNode): string[] {
   const length = values.length + (children?.size ?? 0);
+  // Spare file inputs in a run are common, and how many are used is chance.
+  if (unusedAt) return isScattered && length > 0 ? ["row by row"] : [];
   if (length < 2) return [];
   const alike = `${length} ${children ? "numbered" : listed ? "bracketed" : "repeated"}`;
   return isScattered ? [alike, "row by row"] : [alike];

@@ -22,6 +22,8 @@ export interface FieldNode {
   openRow?: string | undefined;
   /** Whether any item was. */
   hasUnnumberedRows?: true;
+  /** The places among its items at which a file input was left unused. */
+  unusedAt?: number[];
   /** Whether it is one of the values of a list that was sent without indexes. */
   isItem?: true;
   /** A value that is not text, and so needs no conversion. */
@@ -78,8 +80,10 @@ export function fieldTree(layers: readonly (readonly Field[])[], limits: Readonl
         node.isScattered ||= node.position > 0 && node.position < position - 1;
         node.position = position;
       }
-      if (value === undefined) unusedPaths.push(listed ? keys.slice(0, -1) : keys);
-      else addValue(node, value, listed);
+      if (value === undefined) {
+        unusedPaths.push(listed ? keys.slice(0, -1) : keys);
+        noteUnused(node, node.values.length + (node.unusedAt?.length ?? 0));
+      } else addValue(node, value, listed);
     };
     // An unused file input has no value, but it may be what starts a row.
     const unused = unusedInputs.get(fields);
@@ -126,12 +130,20 @@ function addValue(node: FieldNode, value: SentValue, listed: boolean): void {
   node.listed ||= listed;
 }
 
+function noteUnused(list: FieldNode, place: number): void {
+  list.unusedAt ??= [];
+  list.unusedAt.push(place);
+}
+
 /** Removes the nodes along a path that hold nothing. */
 function prune(node: FieldNode, [key, ...below]: string[]): void {
   const child = key === undefined ? undefined : node.children?.get(key);
   if (child === undefined) return;
   prune(child, below);
-  if (child.values.length === 0 && !child.children) node.children?.delete(key as string);
+  if (child.values.length === 0 && !child.children) {
+    node.children?.delete(key as string);
+    if (isIndex(key as string)) noteUnused(node, Number(key));
+  }
   if (node.children?.size === 0) node.children = undefined;
 }
 

@@ -184,6 +184,7 @@ function convertList(target: Unwrapped, node: FieldNode, path: Path, conversion:
     } else converted.push([key, schema ? convert(schema, item, below, conversion) : untyped(item, below, conversion)]);
   }
   if (converted.some(([, value]) => isClosedUp(value))) keepRowsTogether(node, converted);
+  if (element && node.unusedAt && !converted.some(isBlank)) return finish(withoutBlanks(converted, node.unusedAt));
   // A blank is no item, unless the list is one that can hold it.
   if (!element || !converted.some(isBlank) || issueCount(element, undefined, conversion) === 0) {
     return finish(listOf(converted));

@@ -29,7 +29,11 @@ export default [
     reason: "wrong",
     ifYouHave: "Lists side by side, as in `item=pen&qty=&item=ink&qty=5`",
     advice: "A blank that would shift a row is a 400. Make the items optional to keep it in its place.",
-    programs: { "columns, with a blank": "400 qty.0", "columns in brackets, with a blank": "400 qty.0" },
+    programs: {
+      "columns, with a blank": "400 qty.0",
+      "columns, with an unused file input": "400 a.0",
+      "columns in brackets, with a blank": "400 qty.0",
+    },
   },
   {
     reason: "wrong",

@@ -81,6 +81,12 @@ export default [
     "form: one bad file of two": formOf(Photos, photos),
     "form: an upload past the limit": formOf(Photos, { ...photos, options: { limits: { upload: 9 } } }),
     "a blank optional object": params(z.object({ a: z.object({ b: filled }).optional() }), posted("a.b=")),
+    "columns, with an unused file input": params(
+      z.object({ item: z.array(z.string()), a: z.array(z.file().transform(({ name }) => name)) }),
+      multipart(
+        ...["", "ink"].flatMap((name) => ['name="item"\r\n\r\nx', `name="a"; filename="${name}"\r\n\r\n${name}`]),
+      ),
+    ),
     "columns, with a blank last": params(Order, posted("item=pen&qty=1&item=ink&qty=")),
     "columns in brackets, with a blank": params(Order, posted("item[]=pen&qty[]=&item[]=ink&qty[]=5")),
     "an empty JSON part for a file": reading(upload, multipart('name="a"\r\nContent-Type: application/json\r\n\r\n')),
