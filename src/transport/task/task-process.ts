@@ -43,8 +43,9 @@ export class TaskProcess {
     const allowed = Math.max(handover.timeout, MIN_TOP_LEVEL_MS);
     const late = `It timed out after ${allowed} ms, before the script's top level had reached run().`;
     if (allowed < 2 ** 31) this.#topLevelTimer = setTimeout(() => this.#fail(late), allowed).unref();
-    this.#killAfter(allowed, late);
+    // First, as a request is waiting for it.
     tell(HANDOVER_DESCRIPTOR, REPORTING_IN);
+    this.#killAfter(allowed, late);
   }
 
   async perform(definition: Definition | undefined): Promise<void> {
