@@ -11,11 +11,16 @@ import { SharedHost } from "../support/shared-host.js";
 const SCRIPT = `
 import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
+import { Worker } from "node:worker_threads";
 import { respond, run, task } from "typed-cgi";
 const log = "../data/task.log";
 const fetched = async (url) => (await fetch(url)).text();
 const tasks = {
   fetches: task("fetches", async (url) => console.log(await fetched(url)), { log }),
+  threads: task("threads", () => {
+    const options = { eval: true, execArgv: process.execArgv, resourceLimits: { codeRangeSizeMb: 4 } };
+    return new Promise((resolve) => new Worker("", options).on("exit", resolve));
+  }, { log }),
   loops: task("loops", () => { for (;;); }, { log, timeout: 50 }),
   waits: task("waits", async () => { while (!existsSync("../data/gate")) await sleep(50); }, { log, maxRunning: 2 }),
 };
@@ -65,6 +70,12 @@ describe("in 1 GiB", () => {
     }
     expect(log().match(/^from the peer$/gm)).toHaveLength(3);
     expect(log()).not.toContain("watchdog");
+  });
+
+  test("a task can hand its own execArgv to a Worker", async () => {
+    await restart();
+    expect(await status("cold.cgi/threads")).toBe(202);
+    expect(await until(() => /finished|failed.*/.exec(log())?.[0])).toBe("finished");
   });
 
   test("a task in an endless loop times out", async () => {

@@ -19,41 +19,46 @@ const FEW_THREADS = 1000;
 /** Starts `script` as a task, in a session of its own. It gets the log, a socket for the handover, and any watcher. */
 export function spawnTask(script: string, name: string, log: number, watcher: Socket | undefined): Spawned {
   const fs = builtin("node:fs");
-  const savings = savingsForHost();
+  const env = withSavings(processVariables());
   const options = process.execArgv.filter((option) => !/^--(?:inspect|watch)|^--$/.test(option));
-  const flags = savings.flags.filter((flag) => !options.includes(flag));
+  const poolSize = /.*--v8-pool-size=(\d+)/.exec(`${env.NODE_OPTIONS} ${options}`)?.[1] ?? 4;
   const stdio: (IOType | number | Socket)[] = ["ignore", log, log, "pipe", ...(watcher ? [watcher] : [])];
   const leaking = inheritableDescriptors().filter((descriptor) => descriptor >= stdio.length);
   // Node cannot close a descriptor for a child, but it can put another in its place.
   const blank = leaking.length > 0 ? fs.openSync("/dev/null", "r") : undefined;
   try {
     for (const descriptor of leaking) stdio[descriptor] = blank as number;
-    const args = [...flags, ...options, "--", script, TASK_FLAG, name];
+    const args = [...options, "--", script, TASK_FLAG, name];
     const child = builtin("node:child_process").spawn(process.execPath, args, {
-      env: { ...savings.variables, ...processVariables() },
+      env,
       stdio: Array.from(stdio, (entry) => entry ?? "ignore"),
       detached: true,
       windowsHide: true,
     });
-    return { child, startingThreads: 2 + Number(/--v8-pool-size=(\d+)/.exec(args.join(" "))?.[1] ?? 4) };
+    return { child, startingThreads: 2 + Number(poolSize) };
   } finally {
     if (blank !== undefined) fs.closeSync(blank);
   }
 }
 
 /** A task must fit beside the process that starts it. Limits that cannot be read, as in a sandbox, may be there. */
-function savingsForHost(): { flags: string[]; variables: Record<string, string> } {
-  if (process.versions.bun || process.versions.deno) return { flags: [], variables: {} };
-  const isShortOfMemory = resourceLimit("memory") !== Infinity;
-  const isShortOfThreads = (resourceLimit("threads") ?? 0) < FEW_THREADS;
-  return {
-    flags: [...(isShortOfMemory ? [WASM_FLAG] : []), ...(isShortOfThreads ? ["--v8-pool-size=1"] : [])],
-    variables: {
-      // glibc reserves 64 MiB for each thread that allocates, until none is left for the script.
-      ...(isShortOfMemory && { MALLOC_ARENA_MAX: "1" }),
-      ...(isShortOfThreads && { UV_THREADPOOL_SIZE: "2" }),
-    },
+function withSavings(variables: NodeJS.ProcessEnv): NodeJS.ProcessEnv {
+  if (process.versions.bun || process.versions.deno) return variables;
+  const env = { ...variables };
+  // As arguments they would be in execArgv, which some packages hand to a Worker, and a Worker refuses them.
+  const addFlag = (flag: string): void => {
+    if (!env.NODE_OPTIONS?.includes(flag)) env.NODE_OPTIONS = `${flag} ${env.NODE_OPTIONS ?? ""}`.trim();
   };
+  if (resourceLimit("memory") !== Infinity) {
+    addFlag(WASM_FLAG);
+    // glibc reserves 64 MiB for each thread that allocates, until none is left for the script.
+    env.MALLOC_ARENA_MAX ??= "1";
+  }
+  if ((resourceLimit("threads") ?? 0) < FEW_THREADS) {
+    addFlag("--v8-pool-size=1");
+    env.UV_THREADPOOL_SIZE ??= "2";
+  }
+  return env;
 }
 
 /** Under CGI the process's environment holds the request, which would also make the task's process answer it. */
