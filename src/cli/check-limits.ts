@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { WASM_OUT_OF_MEMORY } from "../exchange/log-text.js";
 import { resourceLimit, WASM_FLAG } from "../transport/process/limits.js";
+import { threadsInUse } from "../transport/warm/limits.js";
 import { error, type Finding, warning } from "./check-finding.js";
 
 export const MIB = 2 ** 20;
@@ -11,7 +12,6 @@ const MORE_MEMORY =
 const USE_WASM = "Build it with --wasm.";
 
 /** What V8, libuv, the C and C++ libraries and the shell say as they give up. */
-const NO_WASM_MEMORY = /WebAssembly\.\w+\(\): .*allocate/;
 const NO_MEMORY =
   /out of memory|process OOM|reserve virtual memory|bad_alloc|cannot allocate memory|failed to map segment|allocation failed/i;
 const NO_THREADS = /(?:uv_|p)thread_create|ERR_WORKER_INIT_FAILED|spawn\S* \S+ EAGAIN|can(?:no|')t fork|fork: /i;
@@ -20,10 +20,9 @@ const CALLS_WASM = /(?<![.\w$])fetch\((?!\))|new WebAssembly\.|WebAssembly\.(?:c
 /** Whether this user may have enough threads for Node. With an error there is no trial, which would hang. */
 export function threadFindings(): Finding[] {
   const limit = resourceLimit("threads") ?? Infinity;
-  const uid = process.getuid?.();
   // The kernel does not hold root to it.
-  if (limit === Infinity || !uid) return [];
-  const used = threadsOf(uid);
+  if (limit === Infinity || !process.getuid?.()) return [];
+  const used = threadsInUse();
   const fact = `this user may have ${limit}, and ${used} are in use, counting this command's. ${THREADS_NEEDED}`;
   if (limit - used < THREADS.request) return [error(`There are too few threads: ${fact}`, MORE_THREADS)];
   if (limit - used < THREADS.withBody)
@@ -31,23 +30,10 @@ export function threadFindings(): Finding[] {
   return [];
 }
 
-function threadsOf(uid: number): number {
-  let count = 0;
-  for (const pid of readdirSync("/proc").filter((name) => /^\d+$/.test(name))) {
-    try {
-      const status = readFileSync(`/proc/${pid}/status`, "latin1");
-      if (status.includes(`\nUid:\t${uid}\t`)) count += Number(/^Threads:\t(\d+)/m.exec(status)?.[1]);
-    } catch {
-      // It has ended, or is hidden.
-    }
-  }
-  return count;
-}
-
 /** Names the limit that a failed trial's log points to. `memory` is the limit that it ran under, in bytes. */
 export function limitInLog(log: string, memory: number, isWasmAllowed: boolean): Finding | undefined {
   const limit = memory < Infinity ? `the limit on address space is ${Math.round(memory / MIB)} MiB` : "it ran out";
-  const isWasm = NO_WASM_MEMORY.test(log);
+  const isWasm = WASM_OUT_OF_MEMORY.test(log);
   if (isWasm && memory < Infinity && !isWasmAllowed)
     return error(`It needs WebAssembly, as fetch() does, and ${limit}.`, USE_WASM);
   if (isWasm || NO_MEMORY.test(log)) return error(`It has too little memory: ${limit}.`, MORE_MEMORY);

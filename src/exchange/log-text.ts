@@ -5,7 +5,7 @@ import { requestSecrets } from "./request-secrets.js";
 /** Messages cut long values short, so this much of the start of one is enough to know it by. */
 const TELLING_LENGTH = 32;
 
-const WASM_OUT_OF_MEMORY = /^WebAssembly\.\w+\(\): .*allocate/;
+export const WASM_OUT_OF_MEMORY = /WebAssembly\.\w+\(\): .{0,40}allocate/;
 const WASM_ADVICE = "Where the host limits memory, WebAssembly and fetch() need typed-cgi build --wasm.";
 
 /** What a sandbox adds to the log: how to allow what it has refused. */
