@@ -5,6 +5,7 @@ import type { Settings } from "../../exchange/options.js";
 import { builtin } from "../../lazy/builtin.js";
 import type { Handler } from "../../request/request.js";
 import { writeLog } from "../process/descriptors.js";
+import { redirectOutput } from "../process/stray-output.js";
 import { ResidentServer } from "../resident/server.js";
 import { WarmConnection, type WarmService } from "./connection.js";
 import { CpuBudget } from "./cpu-budget.js";
@@ -34,13 +35,7 @@ export class WarmServer extends ResidentServer implements WarmService {
     super.takeOverProcess();
     this.stopOnSignals(false);
     // This process has no log that anyone watches, so a request's output goes to the host's, as when cold.
-    process.stderr.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-      const text = Buffer.from(chunk).toString();
-      if (this.currentExchange) this.currentExchange.print(text);
-      else writeLog(text);
-      (rest.find((argument) => typeof argument === "function") as (() => void) | undefined)?.();
-      return true;
-    };
+    redirectOutput((text) => (this.currentExchange ? this.currentExchange.print(text) : writeLog(text)));
   }
 
   /** Reports to the keeper from now on, and retires when that is due. */
