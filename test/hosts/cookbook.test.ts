@@ -1,11 +1,13 @@
 import { createHash, createHmac, randomBytes } from "node:crypto";
 import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { FORM } from "../support/bodies.js";
+import { launchChromium } from "../support/chromium.js";
 import { send } from "../support/http.mjs";
 import { receiveMail } from "../support/mail.js";
-import { build, execute, freePort, ROOT, until, writeFiles } from "../support/processes.mjs";
+import { startProvider } from "../support/oidc-provider.js";
+import { build, execute, freePort, processesWith, ROOT, start, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { SERVER_USER, Site } from "../support/servers.mjs";
 import { siteForTest } from "./site.js";
@@ -14,6 +16,12 @@ const SECTIONS = readFileSync(join(ROOT, "docs/cookbook.md"), "utf8").split(/^##
 const samples = (heading) =>
   [...SECTIONS.find((text) => text.startsWith(heading)).matchAll(/^```\w+\n([\s\S]*?)^```/gm)].map(([, code]) => code);
 const SCRIPTS = {
+  "login.ts": "Login and logout",
+  "oidc.ts": "OpenID Connect",
+  "counter.ts": "A counter",
+  "csv.ts": "A CSV export",
+  "phones.ts": "A command",
+  "fastify.ts": "Fastify",
   "contact.ts": "A contact form",
   "votes.ts": "SQLite",
   "hook.ts": "A webhook",
@@ -28,8 +36,10 @@ const SCRIPTS = {
 const sources = join(ROOT, ".cache/cookbook");
 const root = scratch();
 let site;
+let provider;
 const url = (path) => `${site.origin}/cgi-bin/${path}`;
-const apache = (server) => server.apache(["cgid"], server.config("apache-cgi"));
+const apache = (server) =>
+  server.apache(["cgid"], `${server.config("apache-cgi")}\nSetEnv NODE_EXTRA_CA_CERTS ${root}/provider.pem`);
 
 beforeAll(async () => {
   site = await Site.open(root);
@@ -42,13 +52,14 @@ beforeAll(async () => {
   });
   const scripts = Object.keys(SCRIPTS).map((name) => join(sources, name));
   await build(scripts, join(root, "cgi-bin"), "--node", process.execPath);
-  for (const folder of ["private/logs", "private/git"]) {
+  for (const folder of ["private/logs", "private/git", "private/counter"]) {
     mkdirSync(join(root, folder), { recursive: true });
     chmodSync(join(root, folder), 0o777);
   }
+  provider = await startProvider(join(root, "provider.pem"), url("oidc.cgi/callback"));
   await apache(site);
 });
-afterAll(() => site.close());
+afterAll(() => Promise.all([site.close(), provider?.close()]));
 
 test("the recipes compile, and the client's types are the script's", async () => {
   const wrong = readFileSync(join(sources, "client.ts"), "utf8").replace(").name", ").price");
@@ -59,6 +70,113 @@ test("the recipes compile, and the client's types are the script's", async () =>
 
 const postJson = (path, body, headers?) =>
   send(url(path), { body, headers: { "Content-Type": "application/json", ...headers } });
+
+async function newPage() {
+  const browser = await launchChromium();
+  onTestFinished(() => browser.close());
+  // The provider's certificate is its own.
+  return browser.newPage({ ignoreHTTPSErrors: true });
+}
+const press = (page, name) => Promise.all([page.waitForEvent("load"), page.getByRole("button", { name }).click()]);
+const PASSWORDS = `ada:{SHA}${createHash("sha1").update("secret").digest("base64")}\n`;
+
+test("login and logout, in a browser", async () => {
+  writeFiles(root, {
+    "private/passwords": PASSWORDS,
+    "private/login.env": `SECRET=${"s".repeat(32)}\nPASSWORDS=${root}/private/passwords`,
+  });
+  const page = await newPage();
+  await page.goto(url("login.cgi"));
+  for (const [password, text] of Object.entries({ guess: "Wrong name or password", secret: "Hello, ada" })) {
+    await page.getByLabel("Name").fill("ada");
+    await page.getByLabel("Password").fill(password);
+    await press(page, "Log in");
+    expect(await page.textContent("body")).toContain(text);
+  }
+  await press(page, "Log out");
+  await page.goto(url("login.cgi"));
+  expect(page.url()).toBe(url("login.cgi/login"));
+});
+
+test("the login's own test passes", { timeout: 120_000 }, async () => {
+  const [script, ownTest] = samples("Login and logout");
+  const project = join(ROOT, ".cache/cookbook-login");
+  writeFiles(project, {
+    "src/login.ts": script,
+    "test/login.test.ts": ownTest,
+    "test/passwords": PASSWORDS,
+    // As if it were in node_modules.
+    "vitest.config.mjs": "export default { test: { server: { deps: { external: [/dist.node/] } } } };",
+  });
+  const vitest = join(ROOT, "node_modules/.bin/vitest");
+  const { code, stdout, stderr } = await execute(vitest, ["run"], { cwd: project, env: { NO_COLOR: "1" } });
+  expect([code, stdout + stderr]).toEqual([0, expect.stringContaining("Tests  1 passed")]);
+});
+
+test("OpenID Connect", async () => {
+  writeFiles(root, { "private/oidc.env": `${provider.settings}\nSECRET=${"s".repeat(32)}` });
+  const page = await newPage();
+  await page.goto(url("oidc.cgi"));
+  await press(page, "Cancel");
+  expect(await page.textContent("body")).toContain("The login was cancelled");
+
+  await page.goto(url("oidc.cgi"));
+  const forged = await page.request.get(url("oidc.cgi/callback?code=x&state=another"));
+  expect([forged.status(), (await send(url("oidc.cgi/callback?code=x"))).status]).toEqual([403, 403]);
+  await press(page, "Continue");
+  expect([page.url(), await page.textContent("body")]).toEqual([url("oidc.cgi"), "Hello, ada"]);
+});
+
+test("a counter survives twenty writers, and one that is killed in its transaction", async () => {
+  const count = async () => (await send(url("counter.cgi"), { method: "POST" })).json();
+  const twenty = async () => (await Promise.all(Array.from({ length: 20 }, count))).sort((a, b) => a - b);
+  const from = (first) => Array.from({ length: 20 }, (_, index) => first + index);
+  expect(await twenty()).toEqual(from(1));
+  const stall = `const store = require("lmdb").open({ path: process.argv[1], overlappingSync: false });
+    store.transactionSync(() => {
+      store.putSync("hits", -1);
+      fs.writeSync(1, "stalled");
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
+    });`;
+  const writer = start(process.execPath, ["-e", stall, join(root, "private/counter")], { cwd: ROOT });
+  onTestFinished(() => writer.stop("SIGKILL"));
+  await until(() => writer.stdout() !== "");
+  const waiting = twenty();
+  await until(() => processesWith(join(root, "cgi-bin/counter.cgi")).length === 20);
+  await writer.stop("SIGKILL");
+  expect(await waiting).toEqual(from(21));
+  expect((await send(url("counter.cgi"))).json()).toBe(40);
+});
+
+test("a CSV export", async () => {
+  const { headers, bytes } = await send(url("csv.cgi"));
+  expect(headers["content-disposition"]).toMatch(/^attachment; filename="?orders\.csv/);
+  const read =
+    "import csv, io, json, sys; print(json.dumps(list(csv.reader(io.TextIOWrapper(sys.stdin.buffer, 'utf-8-sig')))))";
+  expect(JSON.parse((await execute("python3", ["-c", read], { input: bytes })).stdout)).toEqual([
+    ["Customer", "Total"],
+    ['Zoë, "Jo"', "-12.5"],
+    ["'=1+1", "3"],
+  ]);
+});
+
+test("a command", async () => {
+  const find = (text) => send(url(`phones.cgi?q=${encodeURIComponent(text)}`));
+  expect((await find("Ada")).status).toBe(500);
+  writeFiles(root, { "private/phones.txt": "Ada 101\nDesk --help; $(x) 102\n" });
+  const found = await Promise.all(["Ada", "--help; $(x)", "Nobody"].map(find));
+  expect(found.map(({ status, text }) => `${status} ${text}`)).toEqual([
+    "200 Ada 101\n",
+    "200 Desk --help; $(x) 102\n",
+    "200 ",
+  ]);
+});
+
+test("Fastify", async () => {
+  const posted = await postJson("fastify.cgi/orders", "[1]");
+  expect([posted.status, posted.json()]).toEqual([201, { received: [1] }]);
+  expect((await send(url("fastify.cgi/missing"))).status).toBe(404);
+});
 
 test("a contact form", async () => {
   const port = await freePort();
@@ -126,9 +244,8 @@ describe("git", () => {
 
   // A push of over 1 MiB is chunked, and a fetch that asks for over 1 KiB of branches is compressed.
   beforeAll(async () => {
-    const hash = createHash("sha1").update("secret").digest("base64");
     writeFiles(root, {
-      "private/htpasswd": `ada:{SHA}${hash}\n`,
+      "private/htpasswd": PASSWORDS,
       "private/git.env": `REPOSITORIES=${root}/private/git\nPASSWORDS=${root}/private/htpasswd\n`,
     });
     const commits = Array.from({ length: 60 }, (_, index) => [
