@@ -11,7 +11,7 @@ const NODE = runtimeAt(process.execPath) === "node" ? process.execPath : undefin
 
 /** Builds source scripts into a temporary folder, and again whenever one of their files has changed. */
 export class SourceLauncher {
-  readonly #folder: string = mkdtempSync(join(tmpdir(), "typed-cgi-build-"));
+  readonly folder: string = mkdtempSync(join(tmpdir(), "typed-cgi-build-"));
   readonly #builds: Map<string, { output: string; built: Promise<BuiltScript | undefined> }> = new Map();
   readonly #onWarning: (warning: string) => void;
   readonly #options: BuildOptions;
@@ -23,7 +23,7 @@ export class SourceLauncher {
 
   async launch(script: string, nodeOptions: readonly string[] = []): Promise<Launch> {
     const entry = this.#builds.get(script) ?? {
-      output: join(this.#folder, `${this.#builds.size}.cjs`),
+      output: join(this.folder, `${this.#builds.size}.cjs`),
       built: Promise.resolve(undefined),
     };
     this.#builds.set(script, entry);
@@ -45,6 +45,6 @@ export class SourceLauncher {
   }
 
   close(): void {
-    rmSync(this.#folder, { recursive: true, force: true });
+    rmSync(this.folder, { recursive: true, force: true });
   }
 }
