@@ -86,7 +86,10 @@ async function send(
   const { env } = await prepare(fixture, "");
   const url = selfUrl(new CgiEnv(env), undefined);
   const cookies = [env.HTTP_COOKIE, await jar.getCookieString(url.href)].filter(Boolean).join("; ");
-  const result = await invoke(target, { ...fixture, env: { ...fixture.env, HTTP_COOKIE: cookies || undefined } });
+  const whole = { ...fixture, env: { ...fixture.env, HTTP_COOKIE: cookies || undefined } };
+  const result = await (typeof target === "function"
+    ? invoke(target, whole)
+    : (await import("./invoke-script.js")).invokeScript(target, whole, true));
   for (const line of result.headers.getSetCookie()) await jar.setCookie(line, url.href, { ignoreError: true });
   return { result, url, method: env.REQUEST_METHOD ?? "GET" };
 }
