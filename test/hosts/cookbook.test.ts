@@ -7,7 +7,7 @@ import { launchChromium } from "../support/chromium.js";
 import { send } from "../support/http.mjs";
 import { receiveMail } from "../support/mail.js";
 import { startProvider } from "../support/oidc-provider.js";
-import { build, execute, freePort, processesWith, ROOT, start, until, writeFiles } from "../support/processes.mjs";
+import { build, execute, freePort, ROOT, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { SERVER_USER, Site } from "../support/servers.mjs";
 import { siteForTest } from "./site.js";
@@ -18,7 +18,7 @@ const samples = (heading) =>
 const SCRIPTS = {
   "login.ts": "Login and logout",
   "oidc.ts": "OpenID Connect",
-  "counter.ts": "A counter",
+  "shop.ts": "A settings file",
   "csv.ts": "A CSV export",
   "phones.ts": "A command",
   "fastify.ts": "Fastify",
@@ -52,7 +52,7 @@ beforeAll(async () => {
   });
   const scripts = Object.keys(SCRIPTS).map((name) => join(sources, name));
   await build(scripts, join(root, "cgi-bin"), "--node", process.execPath);
-  for (const folder of ["private/logs", "private/git", "private/counter"]) {
+  for (const folder of ["private/logs", "private/git", "private/shop"]) {
     mkdirSync(join(root, folder), { recursive: true });
     chmodSync(join(root, folder), 0o777);
   }
@@ -127,25 +127,36 @@ test("OpenID Connect", async () => {
   expect([page.url(), await page.textContent("body")]).toEqual([url("oidc.cgi"), "Hello, ada"]);
 });
 
-test("a counter survives twenty writers, and one that is killed in its transaction", async () => {
-  const count = async () => (await send(url("counter.cgi"), { method: "POST" })).json();
-  const twenty = async () => (await Promise.all(Array.from({ length: 20 }, count))).sort((a, b) => a - b);
-  const from = (first) => Array.from({ length: 20 }, (_, index) => first + index);
-  expect(await twenty()).toEqual(from(1));
-  const stall = `const store = require("lmdb").open({ path: process.argv[1], overlappingSync: false });
-    store.transactionSync(() => {
-      store.putSync("hits", -1);
-      fs.writeSync(1, "stalled");
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);
-    });`;
-  const writer = start(process.execPath, ["-e", stall, join(root, "private/counter")], { cwd: ROOT });
-  onTestFinished(() => writer.stop("SIGKILL"));
-  await until(() => writer.stdout() !== "");
-  const waiting = twenty();
-  await until(() => processesWith(join(root, "cgi-bin/counter.cgi")).length === 20);
-  await writer.stop("SIGKILL");
-  expect(await waiting).toEqual(from(21));
-  expect((await send(url("counter.cgi"))).json()).toBe(40);
+test("a settings file stays whole under twenty writers, and one that is killed halfway", {
+  timeout: 180_000,
+}, async () => {
+  writeFiles(root, { "private/shop/passwords": PASSWORDS });
+  const headers = { "Content-Type": "application/json", Authorization: `Basic ${btoa("ada:secret")}` };
+  const notices = Array.from({ length: 20 }, (_, index) => `${index} `.repeat(20_000 + index));
+  const put = (notice) => send(url("shop.cgi"), { method: "PUT", headers, body: JSON.stringify({ notice }) });
+  const saved = async () => (await send(url("shop.cgi"))).json().notice;
+  expect((await send(url("shop.cgi"), { method: "PUT" })).status).toBe(401);
+  const answers = await Promise.all(
+    notices.map(async (notice) => [(await put(notice)).status, notices.includes(await saved())]),
+  );
+  expect(answers).toEqual(Array(20).fill([204, true]));
+
+  const before = await saved();
+  writeFiles(sources, {
+    "die.cjs": `const fs = require("node:fs"), { writeSync } = fs;
+      fs.writeSync = (descriptor, data, ...rest) => {
+        if (!String(data).startsWith('{"notice"')) return writeSync(descriptor, data, ...rest);
+        writeSync(descriptor, '{"not');
+        process.kill(process.pid, "SIGKILL");
+      };`,
+  });
+  const input = '{"notice":"never saved"}';
+  const request = { REQUEST_METHOD: "PUT", CONTENT_TYPE: "application/json", CONTENT_LENGTH: String(input.length) };
+  const env = { ...request, HTTP_AUTHORIZATION: headers.Authorization, TMPDIR: scratch() };
+  const args = ["--require", join(sources, "die.cjs"), join(root, "cgi-bin/shop.cgi")];
+  expect((await execute(process.execPath, args, { env, input })).signal).toBe("SIGKILL");
+  expect(await saved()).toBe(before);
+  expect([(await put("next")).status, await saved()]).toEqual([204, "next"]);
 });
 
 test("a CSV export", async () => {
