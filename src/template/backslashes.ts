@@ -1,4 +1,4 @@
-import { type HtmlState, isInName, regionOf, TEXT } from "./html-state.js";
+import { type HtmlState, regionOf, TEXT } from "./html-state.js";
 import { kindOf } from "./languages/kinds.js";
 import { advanceScript, SCRIPT_START, type ScriptState } from "./languages/script-state.js";
 import { advance } from "./tokenizer.js";
@@ -40,7 +40,7 @@ export function cook(sources: readonly string[]): string[] {
     }
     if (body === "$") return inPattern ? sequence : body;
     if (inPattern || literal === '"' || literal === "'") return sequence;
-    if (body === "/" && (before.endsWith("<") || isInName(state.mode))) {
+    if (body === "/" && (before.endsWith("<") || state.mode.endsWith("Name"))) {
       // In a comment or a style sheet, an author who ends the element plainly elsewhere does not mean to end it here.
       const isInside = /[LBH]/.test(literal) || regionOf(state) === "style";
       return isInside && sources.some((source) => source.includes(`</${state.tag}`)) ? sequence : body;

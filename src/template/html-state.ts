@@ -3,10 +3,7 @@ import type { OpenElement } from "./foreign-content.js";
 type Mode =
   | "text"
   | "tagName"
-  | "betweenAttributes"
   | "attributeName"
-  | "afterAttributeName"
-  | "beforeValue"
   | "unquotedValue"
   | "quotedValue"
   | "comment"
@@ -19,13 +16,12 @@ export interface HtmlState {
   readonly mode: Mode;
   /** The tag being written, or the element whose raw text this is. An end tag starts with "/". */
   readonly tag: string;
-  /** "/" straight after a slash, which may close the tag. */
   readonly attribute: string;
   readonly quote: string;
   /** The value of the attribute that says what kind of element this is, such as a script's `type`. */
   readonly variant: string | undefined;
   readonly readsVariant: boolean;
-  /** The last characters, if they may be the start of an end mark that spans two pieces of markup. */
+  /** An unfinished name or mark, which is read again with the next piece of markup. */
   readonly tail: string;
   /** In a script, 1 after `<!--`, and 2 after a `<script` that follows it: there `</script>` does not end it. */
   readonly scriptEscape: 0 | 1 | 2;
@@ -68,11 +64,6 @@ export function afterText(state: HtmlState): HtmlState {
   const after = settled.get(state) ?? { ...state, tail: "", dropsNewline: false };
   settled.set(state, after);
   return after;
-}
-
-/** Whether a tag's name, or an attribute's, is being written or may start. */
-export function isInName(mode: Mode): boolean {
-  return mode.endsWith("Name") || mode === "betweenAttributes";
 }
 
 /** Whether added spaces would change what a user sees or sends. */

@@ -1,12 +1,13 @@
 import { asOwnCode, atJoint, inContent, inRawText } from "./content.js";
 import { escapeForClient, escapeHtml } from "./escapes.js";
-import { afterText, type HtmlState, isInName, keepsSpaces, TEXT } from "./html-state.js";
+import { afterText, type HtmlState, keepsSpaces, TEXT } from "./html-state.js";
+import { NestedDocument } from "./languages/document.js";
 import { type Kind, kindOf } from "./languages/kinds.js";
+import type { Language, Run } from "./languages/language.js";
 import { isMarked } from "./marked.js";
 import { AttributeList, type Filling, Html } from "./markup.js";
 import { Piece, runOf } from "./piece.js";
 import { located, refuse } from "./refusal.js";
-import { NestedDocument, Region } from "./region.js";
 import { hasTags, isList, isMarkup, isOff, isRecord, NO_VALUE, Word } from "./values.js";
 
 /** Tags that are read differently in an `<svg>`, a `<math>` or a `<noscript>`. */
@@ -17,7 +18,9 @@ export class HtmlWriter {
   readonly #escape: (text: string) => string;
   #state: HtmlState = TEXT;
   #output = "";
-  #region: Region | NestedDocument | undefined;
+  /** The attribute's value, script or style sheet that is open. What is written there is held back until it is whole. */
+  #region: Language | NestedDocument | undefined;
+  #held = "";
   /** The start of an attribute such as `checked`, held back since `false` leaves it out. */
   #flag = "";
   #isFlagOff = false;
@@ -59,7 +62,7 @@ export class HtmlWriter {
   }
 
   finish(filling?: Filling): Html {
-    return new Html(this.#output + this.#flag + (this.#region?.finish() ?? ""), this.#state === TEXT, filling);
+    return new Html(this.#output + this.#flag + this.#release(), this.#state === TEXT, filling);
   }
 
   #piece(piece: Piece): void {
@@ -69,14 +72,14 @@ export class HtmlWriter {
     this.#lastMarkup = piece.text;
     this.#joint = scan.joint || (this.#joint && /^[#\w/]+$/.test(piece.text) ? this.#joint : "");
     if (this.#isConfined) {
-      this.#region?.markup(runOf(piece.text.replaceAll(from.quote, escapeHtml), from));
+      this.#hold(runOf(piece.text.replaceAll(from.quote, escapeHtml), from));
       return;
     }
-    if (scan.continuing) this.#region?.markup(scan.continuing);
+    if (scan.continuing) this.#hold(scan.continuing);
     if (scan.endsRegion) {
-      if (!this.#isFlagOff) this.#output += this.#flag + this.#region?.finish();
+      if (!this.#isFlagOff) this.#output += this.#flag + this.#release();
       this.#region = undefined;
-      this.#flag = "";
+      this.#flag = this.#held = "";
     }
     this.#output += this.#isFlagOff ? scan.middle.slice(1) : scan.middle;
     this.#isFlagOff = false;
@@ -85,14 +88,22 @@ export class HtmlWriter {
     if (scan.opening) {
       this.#flag = scan.flag;
       this.#region = this.#open(kindOf(scan.state));
-      this.#region.markup(scan.opening);
+      this.#hold(scan.opening);
     }
   }
 
-  #open(kind: Kind): Region | NestedDocument {
+  #hold(run: Run): void {
+    this.#region?.markup(run);
+    this.#held += run.written;
+  }
+
+  #release(): string {
+    return this.#region?.finish?.(this.#held) ?? this.#held;
+  }
+
+  #open(kind: Kind): Language | NestedDocument {
     if (kind === "clientTemplate") return new NestedDocument(new HtmlWriter(escapeForClient));
-    if (kind === "document") return new NestedDocument(new HtmlWriter(), this.#escape);
-    return new Region(kind());
+    return kind === "document" ? new NestedDocument(new HtmlWriter(), this.#escape) : kind();
   }
 
   #value(value: unknown, next: string, isItem: boolean = false): void {
@@ -100,30 +111,33 @@ export class HtmlWriter {
     const isContent = mode === "text" || mode === "quotedValue" || mode === "rawText" || mode === "cdata";
     const region = isContent ? this.#region : undefined;
     if (value instanceof Promise) refuse("as a promise", "Await it first");
-    else if (isMarked(value, "code") && (region ? region.isCode : isInName(mode) && /^[\w:.-]*$/.test(value.text))) {
+    else if (
+      isMarked(value, "code") &&
+      (region ? region.isCode : mode.endsWith("Name") && /^[\w:.-]*$/.test(value.text))
+    ) {
       this.markup(asOwnCode(value.text, this.#state, this.#escape));
     } else if (region instanceof NestedDocument) this.#nest(region, value, next);
     else if (value instanceof AttributeList) this.#attributeList(value, next);
     else if (value instanceof Html) this.#fragment(value, next, region);
-    else if (this.#flag && !this.#isConfined && region?.written === "" && next[0] === quote && isOff(value)) {
+    else if (this.#flag && !this.#isConfined && this.#held === "" && next[0] === quote && isOff(value)) {
       this.#isFlagOff = true;
-    } else if (mode === "beforeValue" || mode === "unquotedValue") {
+    } else if (mode === "unquotedValue") {
       refuse("in an unquoted attribute", "Put quotes around it");
     } else {
-      const data = isItem ? undefined : region?.language.data?.(value instanceof Word ? value.value : value, next);
+      const data = isItem ? undefined : region?.data?.(value instanceof Word ? value.value : value, next);
       const keepsWord = data === "" && value instanceof Word && (value.value || next[0] === quote);
       if (region && data !== undefined && !keepsWord) this.#addTo(region, data, next);
       else if (isList(value)) this.#items([...value], next);
       else if (value instanceof Word) this.#text(isContent || mode === "comment" ? value.value : "", next, region);
       else if (typeof value !== "boolean") this.#text(value ?? "", next, region);
-      else if (region && !isItem && (value || region.language.spellsFalse?.(next))) this.#text(value, next, region);
+      else if (region && !isItem && (value || region.spellsFalse?.(next))) this.#text(value, next, region);
     }
   }
 
   #items(items: readonly unknown[], next: string): void {
     const region = this.#region;
     // A list with HTML in it is HTML, and so its other items are escaped twice as well.
-    if (region instanceof Region && !region.isCode && items.some(hasTags)) {
+    if (region && !(region instanceof NestedDocument) && !region.isCode && items.some(hasTags)) {
       this.#text(writeHtml([[new Piece("")], [items]]), next, region);
       return;
     }
@@ -132,22 +146,22 @@ export class HtmlWriter {
     }
   }
 
-  #text(value: unknown, next: string, region: Region | undefined): void {
+  #text(value: unknown, next: string, region: Language | undefined): void {
     const text = String(value);
     if (text === "") return;
-    if (region) this.#addTo(region, region.language.text(text, next, value), next);
+    if (region) this.#addTo(region, region.text(text, next, value), next);
     else {
       this.#output += inContent(text, { state: this.#state, joint: this.#joint, next }, this.#escape);
       this.#settle();
     }
   }
 
-  #addTo(region: Region, text: string, next: string): void {
+  #addTo(region: Language, text: string, next: string): void {
     if (text === "") return;
     const place = { state: this.#state, joint: this.#joint, next };
     const { mode, tag } = place.state;
-    if (mode === "quotedValue") region.written += atJoint(text, place, this.#escape, region.language.isProse === true);
-    else region.written += tag === "style" ? inRawText(text, place) : text;
+    if (mode === "quotedValue") this.#held += atJoint(text, place, this.#escape, region.isProse === true);
+    else this.#held += tag === "style" ? inRawText(text, place) : text;
     this.#settle();
   }
 
@@ -171,16 +185,16 @@ export class HtmlWriter {
   }
 
   #attributeList(list: AttributeList, next: string): void {
-    const { mode, tag, variant } = this.#state;
-    if (!isInName(mode) || mode === "tagName") {
+    const { mode, tag, variant, tail } = this.#state;
+    if (mode !== "attributeName") {
       refuse("as a list of attributes outside a tag", "Put it after the tag's name and a space");
     }
     const type = variant ?? /^(?:(?:[^>"']|"[^"]*"|'[^']*')*?\s)?type\s*=\s*["']?([\w-]*)/i.exec(next)?.[1];
     const markup = list.markupFor(tag, type?.toLowerCase());
-    this.markup((mode === "attributeName" ? " " : "") + markup + (/^[^\s/>]/.test(next) ? " " : ""));
+    this.markup((/[^\s/]$/.test(tail) ? " " : "") + markup + (/^[^\s/>]/.test(next) ? " " : ""));
   }
 
-  #fragment(fragment: Html, next: string, region: Region | undefined): void {
+  #fragment(fragment: Html, next: string, region: Language | undefined): void {
     const { mode, tag, dropsNewline } = this.#state;
     const markup = fragment.toString();
     if (mode === "text" && fragment.isWhole && !region && this.#joint === "" && this.#escape === escapeHtml) {
@@ -189,7 +203,7 @@ export class HtmlWriter {
       else this.markup(markup);
     } else if (!hasTags(fragment) || this.#isClosedBy(markup)) this.#replay(fragment, next);
     else if (region?.isCode) {
-      const data = isMarkup(fragment) ? region.language.data?.(fragment, next) : undefined;
+      const data = isMarkup(fragment) ? region.data?.(fragment, next) : undefined;
       if (data === undefined) this.#replay(fragment, next);
       else this.#addTo(region, data, next);
     } else if (region || (mode === "rawText" && tag === "textarea")) this.#text(fragment, next, region);

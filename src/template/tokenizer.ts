@@ -13,20 +13,19 @@ type Cursor = { -readonly [Key in keyof HtmlState]: HtmlState[Key] };
 
 const RAW_TEXT_ELEMENTS = ["script", "style", "textarea", "title", "xmp", "plaintext"];
 const FALLBACK_ELEMENTS = ["noscript", "iframe", "noembed", "noframes"];
-const VARIANTS = [
-  "script type",
-  "input type",
-  "meta http-equiv",
-  "annotation-xml encoding",
-  "font color",
-  "font face",
-  "font size",
-];
+const VARIANT = /^(?:(?:script|input) type|meta http-equiv|annotation-xml encoding|font (?:color|face|size))$/;
+/** A tag's name, or the start of a comment, CDATA or declaration. One that is cut short is matched to its end. */
+const OPENING = /<(?:(\/?[a-zA-Z][^\t\n\f\r />]*)|!--(?:-?>|-$)?|!\[CDATA\[|(?:!-?|!\[[ACDT]*|\/)?$|[!?/])/g;
+/** The end of a tag, or an attribute as far as its opening quote. */
+const ATTRIBUTE =
+  /([\t\n\f\r /]*)(?:(>)|(.[^\t\n\f\r />=]*)[\t\n\f\r ]*(?:=[\t\n\f\r ]*(?:(["'])|([^\t\n\f\r >]*)))?)?/sy;
 
-export function advance(from: HtmlState, markup: string): Step {
+export function advance(from: HtmlState, piece: string): Step {
   const step: Step = { state: from, regionEnd: -1, regionStart: -1 };
-  if (markup === "" || (from === TEXT && !markup.includes("<"))) return step;
-  const cursor: Cursor = { ...from };
+  if (piece === "" || (from === TEXT && !piece.includes("<"))) return step;
+  const markup = from.tail + piece;
+  const cursor: Cursor = { ...from, tail: "" };
+  if (from.mode === "tagName" || (from.tail.startsWith("<!--") && from.mode === "comment")) cursor.mode = "text";
   let region = regionOf(from);
   let fallback = "";
   // The end tag of a fallback element ends whatever is open in it, so no step may read past that tag.
@@ -40,13 +39,14 @@ export function advance(from: HtmlState, markup: string): Step {
     }
     const isCutOff = at === readable.length;
     if (isCutOff) Object.assign(cursor, { mode: "text", fallback: "", tail: "" });
-    else at = consume(cursor, readable, at);
+    else at = read(cursor, readable, at);
     const next = regionOf(cursor);
     if (next === region) continue;
+    const place = Math.max(at - from.tail.length, 0);
     if (region && step.regionEnd < 0 && step.regionStart < 0) {
-      step.regionEnd = region === "attribute" && !isCutOff ? at - 1 : at;
+      step.regionEnd = region === "attribute" && !isCutOff ? place - 1 : place;
     }
-    step.regionStart = next ? at : -1;
+    step.regionStart = next ? place : -1;
     region = next;
   }
   const isPlain = !cursor.dropsNewline && !cursor.foreign && cursor.fallback === "" && cursor.preDepth === 0;
@@ -58,61 +58,25 @@ function endTag(name: string): RegExp {
   return new RegExp(`</${name}[\\t\\n\\f\\r />]`, "i");
 }
 
-function consume(cursor: Cursor, markup: string, at: number): number {
-  const skipPast = (mark: string, mode: HtmlState["mode"]): number => {
-    const found = markup.indexOf(mark, at);
-    if (cursor.readsVariant) cursor.variant += markup.slice(at, found < 0 ? undefined : found);
-    if (found < 0) return markup.length;
-    cursor.mode = mode;
-    cursor.readsVariant = false;
-    return found + 1;
-  };
-  switch (cursor.mode) {
-    case "text":
-      cursor.tag = "";
-      cursor.attribute = "";
-      cursor.variant = undefined;
-      cursor.readsVariant = false;
-      return skipPast("<", "tagName");
-    case "quotedValue":
-      return skipPast(cursor.quote, "betweenAttributes");
-    case "declaration":
-      return skipPast(">", "text");
-    case "comment":
-    case "cdata":
-      return consumeSection(cursor, markup, at);
-    case "rawText":
-      return consumeRawText(cursor, markup, at);
-    default:
-      return consumeInTag(cursor, markup[at] as string) ? at + 1 : at;
+/** Reads to where the mode changes, or to the end. */
+function read(cursor: Cursor, markup: string, at: number): number {
+  const { mode, tag } = cursor;
+  if (mode === "text") return readOpening(cursor, markup, at);
+  if (mode === "attributeName" || mode === "unquotedValue") return readAttribute(cursor, markup, at);
+  if (mode === "quotedValue") {
+    const end = markup.indexOf(cursor.quote, at);
+    if (cursor.readsVariant) cursor.variant += markup.slice(at, end < 0 ? undefined : end);
+    if (end >= 0) cursor.mode = "attributeName";
+    return end + 1 || markup.length;
   }
-}
-
-/** A comment's tail starts as "^", since `<!-->` and `<!--->` are whole comments but `<!--!>` is not. */
-function consumeSection(cursor: Cursor, markup: string, at: number): number {
-  const end = markup.indexOf(">", at) + 1 || markup.length;
-  const isStart = cursor.tail[0] === "^";
-  const text = cursor.tail + markup.slice(at, end);
-  const last = text.slice(-4);
-  const isEnd =
-    cursor.mode === "cdata" ? last.endsWith("]]>") : /--!?>$/.test(last) || (isStart && /^\^-?>$/.test(text));
-  cursor.tail = isStart && (text === "^" || text === "^-") ? text : (/[-!\]]*$/.exec(last) as RegExpExecArray)[0];
-  if (isEnd) cursor.mode = "text";
-  return end;
-}
-
-function consumeRawText(cursor: Cursor, markup: string, at: number): number {
-  const { tag, tail } = cursor;
-  const text = tail + markup.slice(at);
-  const found = tag === "script" ? findScriptEnd(cursor, text) : tag === "plaintext" ? -1 : text.search(endTag(tag));
-  if (found < 0) {
-    cursor.tail = /(?:<\/?[a-z]*|<!-?|--?)$/i.exec(text.slice(-10))?.[0] ?? "";
-    return markup.length;
-  }
-  cursor.tail = "";
-  cursor.mode = found < tail.length ? "tagName" : "text";
-  cursor.tag = tail.slice(found + 1).toLowerCase();
-  return at + Math.max(found - tail.length, 0);
+  const rest = markup.slice(at);
+  let end: number;
+  if (mode !== "rawText")
+    end = rest.search(mode === "comment" ? /(?<=--!?>)/ : mode === "cdata" ? /(?<=\]\]>)/ : /(?<=>)/);
+  else end = tag === "script" ? findScriptEnd(cursor, rest) : tag === "plaintext" ? -1 : rest.search(endTag(tag));
+  if (end >= 0) cursor.mode = "text";
+  else cursor.tail = (mode === "rawText" ? /(?:<\/?[a-z]*|<!-?|--?)$/i : /[-!\]]+$/).exec(rest.slice(-10))?.[0] ?? "";
+  return end < 0 ? markup.length : at + end;
 }
 
 function findScriptEnd(cursor: Cursor, text: string): number {
@@ -126,44 +90,42 @@ function findScriptEnd(cursor: Cursor, text: string): number {
   return -1;
 }
 
-/** Takes one character of a tag. Returns false if it belongs to the next mode instead. */
-function consumeInTag(cursor: Cursor, character: string): boolean {
-  const { mode, tag } = cursor;
-  const isSpace = " \t\n\f\r".includes(character);
-  if (mode === "tagName" && (tag === "" || tag === "/" || tag[0] === "!")) return consumeTagOpening(cursor, character);
-  if (mode === "attributeName" && (isSpace || "=/>".includes(character))) {
-    cursor.readsVariant = cursor.variant === undefined && VARIANTS.includes(`${tag} ${cursor.attribute}`);
-    if (cursor.readsVariant) cursor.variant = "";
-  }
-  if (character === ">") finishTag(cursor);
-  else if (mode === "beforeValue") {
-    if (isSpace) return true;
-    cursor.quote = character;
-    cursor.mode = character === '"' || character === "'" ? "quotedValue" : "unquotedValue";
-    return cursor.mode === "quotedValue";
-  } else if (isSpace) {
-    const isNamed = mode === "attributeName" || mode === "afterAttributeName";
-    cursor.mode = isNamed ? "afterAttributeName" : "betweenAttributes";
-    if (!isNamed) cursor.attribute = "";
-  } else if (mode === "unquotedValue") {
-    if (cursor.readsVariant) cursor.variant += character;
-  } else if (character === "/") {
-    cursor.mode = "betweenAttributes";
-    cursor.attribute = "/";
-  } else if (mode === "tagName") cursor.tag += character.toLowerCase();
-  else if (character === "=" && mode !== "betweenAttributes") cursor.mode = "beforeValue";
-  else {
-    cursor.attribute = (mode === "attributeName" ? cursor.attribute : "") + character.toLowerCase();
-    cursor.mode = "attributeName";
-  }
-  return true;
+function readOpening(cursor: Cursor, markup: string, at: number): number {
+  OPENING.lastIndex = at;
+  const [opening, name] = OPENING.exec(markup) ?? [];
+  if (opening === undefined) return markup.length;
+  const end = OPENING.lastIndex;
+  cursor.tag = name?.toLowerCase() ?? "";
+  cursor.variant = undefined;
+  if (opening.endsWith(">")) return end;
+  if (opening === "<![CDATA[") cursor.mode = isForeign(cursor.foreign) ? "cdata" : "declaration";
+  else if (opening.startsWith("<!--")) cursor.mode = "comment";
+  else cursor.mode = end === markup.length ? "tagName" : name ? "attributeName" : "declaration";
+  if (end === markup.length && (cursor.mode === "comment" || cursor.mode === "tagName")) cursor.tail = opening;
+  return end;
 }
 
-function finishTag(cursor: Cursor): void {
+function readAttribute(cursor: Cursor, markup: string, at: number): number {
+  ATTRIBUTE.lastIndex = at;
+  const [whole, gap = "", closer, name = "", quote, unquoted] = ATTRIBUTE.exec(markup) as RegExpExecArray;
+  cursor.mode = quote ? "quotedValue" : "attributeName";
+  if (closer) finishTag(cursor, gap.endsWith("/"));
+  else if (!quote && at + whole.length === markup.length) {
+    if (unquoted !== undefined) cursor.mode = "unquotedValue";
+    cursor.tail = gap.slice(-1) + whole.slice(gap.length);
+  } else {
+    cursor.attribute = name.toLowerCase();
+    cursor.quote = quote ?? "";
+    cursor.readsVariant = cursor.variant === undefined && VARIANT.test(`${cursor.tag} ${cursor.attribute}`);
+    if (cursor.readsVariant) cursor.variant = unquoted ?? "";
+  }
+  return at + whole.length;
+}
+
+function finishTag(cursor: Cursor, closesItself: boolean): void {
   const { tag, variant } = cursor;
   const isPre = tag === "pre" || tag === "listing";
   cursor.mode = "text";
-  cursor.readsVariant = false;
   if (tag[0] === "/") {
     if (cursor.foreign) cursor.foreign = closeElement(cursor.foreign, tag.slice(1));
     if (cursor.preDepth > 0 && (tag === "/pre" || tag === "/listing")) cursor.preDepth--;
@@ -172,31 +134,14 @@ function finishTag(cursor: Cursor): void {
   if (cursor.foreign || tag === "svg" || tag === "math") {
     const parent = parentFor(cursor.foreign, tag, variant);
     const isHtml = namespaceOf(parent, tag) === "html";
-    cursor.foreign = !isHtml && cursor.attribute === "/" ? parent : openElement(parent, tag, variant);
+    cursor.foreign = !isHtml && closesItself ? parent : openElement(parent, tag, variant);
     if (!isHtml) return;
   }
   // Icon editors write <title/>, and a fragment that has one does not know yet that it is meant for an <svg>.
-  const isEither = FALLBACK_ELEMENTS.includes(tag) || (tag === "title" && cursor.attribute === "/");
+  const isEither = FALLBACK_ELEMENTS.includes(tag) || (tag === "title" && closesItself);
   if (isEither) cursor.fallback ||= tag;
   else if (RAW_TEXT_ELEMENTS.includes(tag)) cursor.mode = "rawText";
   if (isPre) cursor.preDepth++;
   cursor.scriptEscape = 0;
   cursor.dropsNewline = isPre || tag === "textarea";
-}
-
-function consumeTagOpening(cursor: Cursor, character: string): boolean {
-  const opening = cursor.tag + character;
-  const isLetter = (character >= "a" && character <= "z") || (character >= "A" && character <= "Z");
-  if (opening === "!--") {
-    cursor.mode = "comment";
-    cursor.tail = "^";
-  } else if (opening === "![CDATA[") cursor.mode = "cdata";
-  else if (isLetter && opening[0] !== "!") cursor.tag = opening.toLowerCase();
-  else if (opening === "/" || "!-".startsWith(opening)) cursor.tag = opening;
-  else if (isForeign(cursor.foreign) && "![CDATA".startsWith(opening)) cursor.tag = opening;
-  else {
-    cursor.mode = cursor.tag === "" && character !== "?" ? "text" : "declaration";
-    return false;
-  }
-  return true;
 }

@@ -61,41 +61,37 @@ export class SrcsetText implements Language {
 const DELAY = /^\s*[\d.]+(?:\s*[;,]|\s)\s*(?:url\s*=\s*)?["']?/i;
 
 /** A `<meta>`'s content, which may be `5; url=...`. `http-equiv` may come after it, so `url=` counts as well. */
-export class RefreshText implements Language {
+export class RefreshText extends PlainText {
   readonly #isRefresh: boolean;
-  readonly #plain: PlainText = new PlainText("content", false);
   /** What came before the URL. */
   #delay = "";
   #url: UrlText | undefined;
 
   constructor(isRefresh: boolean) {
+    super("content", false);
     this.#isRefresh = isRefresh;
   }
 
-  get isCode(): boolean {
-    return this.#plain.isCode;
+  override get isProse(): boolean {
+    return false;
   }
 
-  spellsFalse(next: string): boolean {
-    return (this.#url ?? this.#plain).spellsFalse(next);
+  override spellsFalse(next: string): boolean {
+    return this.#url?.spellsFalse() ?? super.spellsFalse(next);
   }
 
-  markup(run: Run): void {
-    this.#plain.markup(run);
+  override markup(run: Run): void {
+    super.markup(run);
     const delay = this.#url ? undefined : DELAY.exec(this.#delay)?.[0];
     if (delay?.includes("=") && delay !== this.#delay) this.#startUrl(delay);
     if (this.#url) this.#url.markup(run);
     else if (this.#delay.length < 1000) this.#delay += run.plain;
   }
 
-  data(value: unknown, next: string): string | undefined {
-    return this.#plain.data(value, next);
-  }
-
-  text(text: string, next: string, value: unknown): string {
+  override text(text: string, next: string, value: unknown): string {
     if (this.#url) return this.#inUrl(this.#url, text, next, value);
     const before = this.#delay;
-    if (before.length >= 1000) return this.#plain.text(text, next, value);
+    if (before.length >= 1000) return super.text(text, next, value);
     if (before.trim() === "" && /^\s*[;,]\s*url\s*=/i.test(next) && !/^[\d.]+$/.test(text)) {
       refuse("as the delay of a refresh", "Pass a number of seconds");
     }
@@ -104,7 +100,7 @@ export class RefreshText implements Language {
     const delay = DELAY.exec(source)?.[0];
     if (delay === undefined || !(this.#isRefresh || delay.includes("="))) {
       this.#delay += text;
-      return this.#plain.text(text, next, value);
+      return super.text(text, next, value);
     }
     const url = this.#startUrl(delay);
     const own = text.slice(0, Math.max(delay.length - before.length, 0));

@@ -1,32 +1,8 @@
-import { inertJson, toJson } from "./escapes.js";
-import type { Language, Run } from "./languages/language.js";
-import { refuse } from "./refusal.js";
-import { isNothing, isRecord } from "./values.js";
+import { inertJson, toJson } from "../escapes.js";
+import { refuse } from "../refusal.js";
+import { isNothing, isRecord } from "../values.js";
+import type { Language, Run } from "./language.js";
 
-/** An attribute's value, a script or a style sheet while it is being written. It is held back until it is whole. */
-export class Region {
-  readonly language: Language;
-  written = "";
-
-  constructor(language: Language) {
-    this.language = language;
-  }
-
-  get isCode(): boolean {
-    return this.language.isCode === true;
-  }
-
-  markup(run: Run): void {
-    this.language.markup(run);
-    this.written += run.written;
-  }
-
-  finish(): string {
-    return this.language.finish?.(this.written) ?? this.written;
-  }
-}
-
-/** Receives a template's own text and its values, in order. */
 interface Writer {
   markup(text: string): void;
   value(value: unknown, next: string): void;
@@ -34,7 +10,7 @@ interface Writer {
 }
 
 /** HTML inside HTML: an iframe's `srcdoc`, or a template in a `<script>`. It has a writer of its own. */
-export class NestedDocument {
+export class NestedDocument implements Pick<Language, "isCode" | "markup" | "finish"> {
   readonly #writer: Writer;
   /** For an attribute. A script's content is not escaped. */
   readonly #escape: ((text: string) => string) | undefined;
