@@ -28,9 +28,8 @@ export function cook(sources: readonly string[]): string[] {
 
   const decode = (sequence: string): string => {
     const body = sequence.slice(1);
-    if (body === "\\" || body === "`" || body === "${" || (body === "{" && before.endsWith("$"))) return body;
+    if (body === "\\" || body === "`" || body === "${" || (body === "{" && /(?<!\\)\$$/.test(before))) return body;
     if (body === "\n") return "";
-    if (body === "}" && /\$\{[^{}]*$/.test(before)) return body;
     const literal = holdsScript(state) ? script.open.slice(-1) : "";
     const inPattern =
       literal === "/" || literal === "[" || (state.mode === "quotedValue" && state.attribute === "pattern");
@@ -40,6 +39,7 @@ export function cook(sources: readonly string[]): string[] {
     }
     if (body === "$") return inPattern ? sequence : body;
     if (inPattern || literal === '"' || literal === "'") return sequence;
+    if (body === "}" && /\$\{[^{}]*$/.test(before)) return body;
     if (body === "/" && (before.endsWith("<") || state.mode.endsWith("Name"))) {
       // In a comment or a style sheet, an author who ends the element plainly elsewhere does not mean to end it here.
       const isInside = /[LBH]/.test(literal) || regionOf(state) === "style";
@@ -52,7 +52,7 @@ export function cook(sources: readonly string[]): string[] {
 
   return sources.map((source) => {
     const parts = source.split(ESCAPE).map((part, index) => read(index % 2 ? decode(part) : part));
-    before = before.replace(/[$<]$/, "$&0");
+    before += "0";
     if (holdsScript(state)) read("0");
     return parts.join("");
   });

@@ -130,6 +130,7 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
     ['<a href="/app{{v}}" hx-get="/s?{{v}}">', [url("/a%20b?c=1"), url("a&b")], ["/a%20b?c=1", "a&amp;b"]],
     ['<a href="{{v}}" data-next="{{v}}">', [url(" java\nscript:f()")], [BLOCKED, BLOCKED]],
     ["<script>location = {{v}}</script>", [url("javascript:f()")], [`"${BLOCKED}"`]],
+    ['<a href="http://localhost{{v}}"><a href="//a.example{{v}}">', [":80", url(":80/a?b")], [":80", ":80/a?b"]],
     ['<a href="/wiki/{{v}}">', [url("JavaScript:_a_book")], ["JavaScript:_a_book"]],
     ['<a href="/a/{{v}}">', [url('"><b>')], ["&quot;&gt;&lt;b&gt;"]],
     ['<a href="https://a.example{{v}}">', [url("@evil.example")], ["/@evil.example"]],
@@ -248,6 +249,9 @@ describe.each(RENDERERS)("%s", (_name, render) => {
     expect(String(render('<iframe src="data:{{v}},{{v}}">', type, "a"))).toBe(`<iframe src="${BLOCKED}">`),
   );
 
+  test("blocks a data URL whose type is in url()", () =>
+    expect(String(render('<a href="data:{{v}}">', url("text/html,a")))).toBe(`<a href="${BLOCKED}">`));
+
   test("leaves out an attribute that would be on whatever its value", () =>
     expect(String(render('<input checked="{{v}}" disabled="{{v}}" hidden="{{v}}" id="a">', false, true, null))).toBe(
       '<input  disabled="true"  id="a">',
@@ -292,7 +296,8 @@ describe.each(RENDERERS)("%s", (_name, render) => {
     ['<p x-model="form.{{v}}">', "a", "code()"],
     ['<p @click="{{v}}">', "save", "code()"],
     [`<p x-html="'<b>{{v}}</b>'">`, "a", "x-text"],
-    ['<p v-html="{{v}}">', "a", "v-text"],
+    ['<p v-html="{{v}}">', ["a"], "v-text"],
+    ['<p data-signals:name="{{v}}">', "Ada", "as code"],
     ['<p style="color: {{v}}">', "url(//a.example)", "code()"],
     ['<p style="color: {{v}}">', "var(--a, image-set(a))", "in a style"],
     ['<p style="color: {{v}}">', "var(--a", "in a style"],
@@ -348,6 +353,7 @@ test.each([
   [html`<script>go()<\/script><p>${"<"}<\/p><br \/>`, "<script>go()</script><p>&lt;</p><br />"],
   [html`<script><!--\n//--><\/script><style>a{}<\/style>${"<"}`, "<script><!--\n//--></script><style>a{}</style>&lt;"],
   [html`<script type="text/html">it's<\/script>${"<"}`, `<script type="text/html">it's</script>&lt;`],
+  [html`<script>/\$\{2\}/</script>`, String.raw`<script>/\$\{2\}/</script>`],
   [html`<script>/* <\/script> */</script>`, String.raw`<script>/* <\/script> */</script>`],
   [html`<style>.w-1\/2 {}</style>/a\/b/ \{\}`, String.raw`<style>.w-1\/2 {}</style>/a\/b/ \{\}`],
   [html`<script>a = \`\$\{b\}\`</script>`, "<script>a = `${b}`</script>"],

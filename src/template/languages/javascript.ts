@@ -54,7 +54,7 @@ export class JavaScriptText implements Language {
     if (holdsCode(value) && this.#isRunOfCode(value as unknown[])) return undefined;
     if (isNothing(value) && this.#isLeftOut(value, next)) return "";
     const isScript = this.#place === "script";
-    const data = isList(value) && (!isScript || value instanceof Set) ? [...value] : this.#checked(value);
+    const data = this.#checked(isList(value) && (!isScript || value instanceof Set) ? [...value] : value);
     const json = this.spell(typeof data === "string" && !isScript ? this.jsonOfText(data, next) : toJson(data));
     this.state = afterValue(this.state);
     // After a minus sign, "-1" would make a decrement.
@@ -95,10 +95,11 @@ export class JavaScriptText implements Language {
   /** Text that a framework is about to use as a URL or as HTML is no safer for being a string. */
   #checked(value: unknown): unknown {
     const { open, parentheses, recent, previous } = this.state;
-    if (parentheses !== "" || typeof value !== "string") return value;
+    if ((this.#place !== "html" && this.#place !== "url") || parentheses !== "") return value;
+    if (![value].flat().some((item) => typeof item === "string")) return value;
     if (this.#place === "html") refuse("as HTML by a framework", "Use x-text or v-text, or pass an html`` fragment");
     const isFirst = !/\+["'`]?$/.test(recent) && (isInCode(this.state) || previous === open.at(-1));
-    return this.#place === "url" && isFirst && runsAsCode(value) ? BLOCKED_URL : value;
+    return isFirst && runsAsCode(String(value)) ? BLOCKED_URL : value;
   }
 
   /** Whether a list with fragments is written as code. As a script's value, it is an array of their HTML. */

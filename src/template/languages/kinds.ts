@@ -41,7 +41,7 @@ const DATASTAR =
   /^data-(?:(?:on|attr|class|style):|(?:signals|computed)(?:$|[-:_])|on-?(?:(?:dbl)?click|change|submit|input|load|focus|blur|key|mouse|pointer|touch|scroll|inter(?:val|sect)|signal))/;
 /** Of those two kinds, the ones that do not load what a name refers to. */
 const TAKES_A_NAME =
-  /^(?:data-(?!ng|attr|hx)|(?:data-)?ng[-:_](?:model|bind|show|hide|if|disabled|checked|required|readonly|selected)$)/;
+  /^(?:data-on|data-(?:signals|computed)(?!:)|(?:data-)?ng[-:_](?:model|bind|show|hide|if|disabled|checked|required|readonly|selected)$)/;
 const TRUE_OR_FALSE =
   /^(?:aria-(?:atomic|busy|checked|current|disabled|expanded|grabbed|haspopup|hidden|invalid|modal|multi\w+|pressed|readonly|required|selected)|contenteditable|draggable|spellcheck|writingsuggestions|focusable|data-.*|hx-(?:boost|history|validate))$/;
 
@@ -76,7 +76,7 @@ function attributeKind({ tag, attribute, variant = "" }: HtmlState): Kind {
   if (attribute.endsWith("srcset")) return () => new SrcsetText();
   if (OTHER_URLS.test(attribute)) return urlKind(tag, attribute);
   if (ANGULAR.test(attribute) || DATASTAR.test(attribute) || /^(?:data-)?hx-vars$/.test(attribute)) {
-    const mayBeProse = !ANGULAR.test(attribute);
+    const mayBeProse = !ANGULAR.test(attribute) && !attribute.includes(":");
     return TAKES_A_NAME.test(attribute) ? () => new HarmlessText(mayBeProse) : () => new ExpressionText("code");
   }
   if (/^(?:data-)?hx-(?:vals|headers|request)$/.test(attribute)) return () => new ExpressionText("htmx");

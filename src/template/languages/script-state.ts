@@ -21,7 +21,7 @@ const KEYWORD = /(?<![\w$.])(?:return|of|in|instanceof|typeof|case|yield|await|t
 
 /** Whether code ends in a value, so that an operator comes next and not another value. */
 export function endsInValue(recent: string): boolean {
-  return /(?:[\w$)\]\x80-\uffff]|\+\+|--)$/.test(recent) && !KEYWORD.test(recent);
+  return /(?:[\w$)\]\x80-\uffff]|\d\.|\+\+|--)$/.test(recent) && !KEYWORD.test(recent);
 }
 
 export function isInCode({ open }: ScriptState): boolean {

@@ -5,6 +5,17 @@ import { Html } from "../markup.js";
 import { refuse } from "../refusal.js";
 import { isQuery } from "../values.js";
 import type { Language, Run } from "./language.js";
+import {
+  endsPath,
+  hostOf,
+  isEncodedPath,
+  isEncodedText,
+  isFileName,
+  isLink,
+  isWholeHost,
+  portOf,
+  schemeOf,
+} from "./url-shapes.js";
 
 const START_LENGTH = 512;
 const HARMLESS_SCHEMES = ["http", "https", "mailto", "tel", "sms", "ftp", "geo", "ws", "wss"];
@@ -84,6 +95,7 @@ export class UrlText implements Language {
       refuse("in a URL that runs as code", 'Use a handler, as in onclick="f(${text})"');
     }
     const isPastHost = this.#inQuery && scheme !== "data";
+    this.#valueSetsType ||= scheme === "data" && !before.includes(",");
     let written: string;
     if (isQuery(value)) written = text;
     else if (isMarked(value, "url")) written = this.#finished(value.text, next);
@@ -107,7 +119,7 @@ export class UrlText implements Language {
     this.#followsUrl = true;
     if (/^[/\\]$/.test(this.#start)) return text.replace(/^[\t\n\r/\\]+/, "");
     if (host === undefined) return text;
-    if (isWholeHost(host, text, next)) return /^(?:[/?#]|$)/.test(text) || isPort(text, next) ? text : `/${text}`;
+    if (isWholeHost(host, text, next)) return /^(?:[/?#]|$)/.test(text) || portOf(text, next) ? text : `/${text}`;
     return /^[\w.:@-]/.test(next) ? encode(text, ":[]") : text;
   }
 
@@ -120,20 +132,13 @@ export class UrlText implements Language {
   }
 
   #encodeText(text: string, kept: string): string {
-    return encode(
-      text,
-      this.#place.keepsEncoded && text.includes("%") && comesFrom(encodeURIComponent, text) ? `${kept}%` : kept,
-    );
+    return encode(text, this.#place.keepsEncoded && isEncodedText(text) ? `${kept}%` : kept);
   }
 
   #encodePath(text: string, kept: string): string {
     if (!this.#place.keepsEncoded) return encode(text, kept);
-    const isEncoded =
-      text.includes("%") &&
-      !/[:?#]/.test(text) &&
-      text.split("/").every((part) => comesFrom(encodeURIComponent, part) || comesFrom(encodeURI, part));
     // A script may fill in {z}, and a browser encodes the braces if none does.
-    return isEncoded ? encode(text, `${kept}%`) : encode(text, kept).replace(/%7B(\w+)%7D/g, "{$1}");
+    return isEncodedPath(text) ? encode(text, `${kept}%`) : encode(text, kept).replace(/%7B(\w+)%7D/g, "{$1}");
   }
 
   #beforeQuery(text: string, next: string, scheme: string | undefined): string {
@@ -149,7 +154,7 @@ export class UrlText implements Language {
     }
     this.#followsUrl = false;
     if (followsHost) {
-      const port = isPort(text, next) ? (text.split("/", 1)[0] as string) : "";
+      const port = portOf(text, next);
       return port === text ? text : port + this.#encodePath(text.slice(port.length), "/:").replace(/^\/?/, "/");
     }
     if (host !== undefined) return encode(text, next[0] === "@" ? "" : /^[\w.:-]/.test(next) ? ":[]" : "/:[]");
@@ -163,7 +168,6 @@ export class UrlText implements Language {
 
   #inData(text: string, value: unknown): string {
     const comma = this.#start.indexOf(",");
-    this.#valueSetsType ||= comma < 0;
     if (comma < 0) return encode(text, "/;=+,");
     if (/;\s*base64\s*$/i.test(this.#start.slice(0, comma))) return this.#encodeText(text, "/=+");
     const isSvg = /^data:image\/svg/i.test(this.#start);
@@ -198,33 +202,6 @@ export class UrlText implements Language {
   }
 }
 
-function schemeOf(url: string): string | undefined {
-  return url[0] === "/" ? undefined : /^([a-z][a-z\d+.-]*):/i.exec(url)?.[1]?.toLowerCase();
-}
-
-/** What a URL has of its host, if it ends there. */
-function hostOf(url: string): string | undefined {
-  return /^(?:[a-z][a-z\d+.-]*:)?[/\\]{2}([^/\\]*)$/i.exec(url)?.[1];
-}
-
-function isPort(text: string, next: string): boolean {
-  return /^:\d+\//.test(text + (next || "/"));
-}
-
-/** Whether text is the query or fragment of a finished path, as after `list.cgi`, and not more of a file's name. */
-function endsPath(path: string, text: string, next: string): boolean {
-  if (/^[\w./-]/.test(next) || !/\w$/.test(path)) return false;
-  return /^\?[\w%.[\]-]+=/.test(text) || (/^[?#]/.test(text) && /\.[a-z]\w*$/i.test(path));
-}
-
-function comesFrom(encoder: (text: string) => string, text: string): boolean {
-  try {
-    return encoder(decodeURIComponent(text)) === text;
-  } catch {
-    return false;
-  }
-}
-
 /** Percent-encodes all but the characters of `kept`. */
 function encode(text: string, kept: string): string {
   const encoded = percentEncode(text);
@@ -232,24 +209,4 @@ function encode(text: string, kept: string): string {
   return encoded.replace(/%[2-5][\dA-F]/g, (code) =>
     kept.includes(decodeURIComponent(code)) ? decodeURIComponent(code) : code,
   );
-}
-
-/** Whether the first value is a part of a name, as in `${title}.html`, and shows no sign of being a URL already. */
-function isFileName(text: string, next: string): boolean {
-  const signs = /^[\0- ]*(?:[/?#]|[a-z]+:\/\/|mailto:|tel:)|\?[^\s=?]+=|%[\da-f]{2}|[/#]$/i;
-  return /^[\w.-]/.test(next) && !signs.test(text) && !(/\?$|\.[a-z]+[?#]/i.test(text) && next[0] !== ".");
-}
-
-/** Whether a host is finished, unlike those of `//www.${domain}`, `//node${n}/` and `//cdn${n}.example.com`. */
-function isWholeHost(host: string, text: string, next: string): boolean {
-  if (host === "" || ".-:@[".includes(host.at(-1) as string)) return false;
-  if (next[0] === "/" && /^[\w.-]+$/.test(text) && !/[.:]|^localhost$/.test(host)) return false;
-  return !/^[\w.@-]/.test(next) || (text[0] === "/" && host.includes("."));
-}
-
-/** Whether text is a finished path, query or fragment, such as `request.link` gives, and not a file's name. */
-function isLink(text: string, followsSlash: boolean): boolean {
-  if (text[0] === "?") return !followsSlash || /^\?[^\s=]+=/.test(text);
-  if (text[0] === "#") return !followsSlash;
-  return text[0] === "/" && !/[\0- \\]|%(?![\da-f]{2})/i.test(text.split("?", 1)[0] as string);
 }
