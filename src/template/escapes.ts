@@ -27,6 +27,7 @@ export function escapeXml(text: string): string {
 }
 
 export function toJson(value: unknown): string {
+  if (typeof value === "string") return JSON.stringify(value);
   return JSON.stringify(value, (_key, item: unknown) => (typeof item === "bigint" ? String(item) : item)) ?? "null";
 }
 

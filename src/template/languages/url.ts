@@ -144,6 +144,8 @@ export class UrlText implements Language {
   #beforeQuery(text: string, next: string, scheme: string | undefined): string {
     const before = this.#start;
     const followsUrl = this.#followsUrl;
+    // Most are an id or a word in a path.
+    if (!followsUrl && /^\/\w/.test(before) && /^[\w-]+$/.test(text)) return text;
     this.#followsUrl = true;
     if (before === "" ? !isFileName(text, next) : /^https?:$/i.test(before)) return text;
     if (followsUrl && scheme === undefined && KNOWN_SCHEME.test(before + text)) return text;
