@@ -28,6 +28,11 @@ export function isRecord(value: unknown): boolean {
   return typeof value.toString !== "function" || value.toString === Object.prototype.toString;
 }
 
+/** Whether it is a list with no fragments. Filling a whole string or `data-` attribute, it is data and not pieces. */
+export function isPlainList(value: unknown): value is Iterable<unknown> {
+  return isList(value) && ![...value].flat(Number.POSITIVE_INFINITY).some((item) => item instanceof Html);
+}
+
 /** A fragment may be written twice, and a generator can be read only once. */
 export function rereadable(value: unknown): unknown {
   return isList(value) && "next" in value ? [...value] : value;

@@ -11,7 +11,7 @@ const HOLE = "\0";
 /** A tag, or else all that stands between two tags. */
 const TOKEN =
   /<(\/?)([^\s!?/<>]+)((?:"[^"]*"|'[^']*'|[^"'>])*)>|(?:[^<]+|<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<!(?:"[^"]*"|'[^']*'|[^"'>[])*)+|</gs;
-const ATTRIBUTE = /([^\s=]+)\s*=\s*("[^"]*"|'[^']*')|\0/g;
+const ATTRIBUTE = /[^\s=]+\s*=\s*("[^"]*"|'[^']*')|\0/g;
 const RUN_BY_BROWSERS = /www\.w3\.org\/(?:2000\/svg|1999\/xhtml|1998\/Math\/MathML)/;
 
 interface Element {
@@ -52,13 +52,7 @@ export class XmlWriter implements TextWriter {
         throw located(new Refusal(`after a tag in a <${parent.name}>`, "Put the code in CDATA"), token);
       }
       const [name = "", prefix = ""] = fullName.toLowerCase().split(":").reverse();
-      // Inlined in a page, these two need no namespace.
-      let livePrefixes = [...(parent?.livePrefixes ?? [])];
-      if (name === "svg" || (name === "html" && !parent)) livePrefixes.push(prefix);
-      for (const [, declared = "", uri = ""] of attributes.matchAll(/\sxmlns(?::(\S+?))?\s*=\s*("[^"]*"|'[^']*')/g)) {
-        livePrefixes = livePrefixes.filter((other) => other !== declared.toLowerCase());
-        if (RUN_BY_BROWSERS.test(uri) || /[&\0]/.test(uri)) livePrefixes.push(declared.toLowerCase());
-      }
+      const livePrefixes = livePrefixesOf(name, prefix, attributes, parent);
       const isLive = livePrefixes.includes(prefix);
       const isFeed = /^(?:feed|rss|rdf|urlset|sitemapindex)$/.test(open[0]?.name ?? name);
       if (slash) open.pop();
@@ -69,25 +63,24 @@ export class XmlWriter implements TextWriter {
 
   #liveTag(tag: string, element: string, isFeed: boolean): string {
     const variant = /\shttp-equiv\s*=\s*["']\w*["']/.exec(tag)?.[0] ?? "";
-    return tag.replace(ATTRIBUTE, (whole, fullName?: string, quoted: string = "") => {
+    return tag.replace(ATTRIBUTE, (whole, quoted: string = "") => {
       const names = whole.slice(0, whole.length - quoted.length).replace(/\0/g, () => this.#name(tag));
       if (!quoted.includes(HOLE)) return names + quoted;
-      const name = (fullName?.includes(HOLE) ? names.replace(/\s*=\s*$/, "") : `${fullName}`).replace(
-        /.*:href$/,
-        "href",
-      );
+      // Any prefix may stand for XLink.
+      const name = names.replace(/\s*=\s*$/, "").replace(/.*:href$/, "href");
       const isScript = /^(?:on|@|[xv]-|hx-on)/.test(name);
-      if (!isFeed || isScript || name === "srcdoc")
-        return names + this.#asHtml(`<${element}${variant} ${name}=`, quoted, isScript);
-      // A feed's links are finished, and its readers do not run what its styles hold.
-      const text = this.#plain(quoted);
+      const isText = isFeed && !isScript && name !== "srcdoc";
       return (
-        names +
-        (/^(?:href|src|(?:form)?action|data)$/.test(name) && runsAsCode(decodeReferences(text.slice(1)))
-          ? `"${BLOCKED_URL}"`
-          : text)
+        names + (isText ? this.#inFeed(name, quoted) : this.#asHtml(`<${element}${variant} ${name}=`, quoted, isScript))
       );
     });
+  }
+
+  /** A feed's links are finished, so they are only checked. */
+  #inFeed(attribute: string, quoted: string): string {
+    const text = this.#plain(quoted);
+    const isLink = /^(?:href|src|(?:form)?action|data)$/.test(attribute);
+    return isLink && runsAsCode(decodeReferences(text.slice(1))) ? `"${BLOCKED_URL}"` : text;
   }
 
   #name(tag: string): string {
@@ -127,4 +120,16 @@ export class XmlWriter implements TextWriter {
     }
     return output;
   }
+}
+
+function livePrefixesOf(name: string, prefix: string, attributes: string, parent: Element | undefined): string[] {
+  const live = new Set(parent?.livePrefixes);
+  // Put into a page, these two need no namespace.
+  if (name === "svg" || (name === "html" && !parent)) live.add(prefix);
+  for (const [, declared = "", uri = ""] of attributes.matchAll(/\sxmlns(?::(\S+?))?\s*=\s*("[^"]*"|'[^']*')/g)) {
+    // An entity or a value may stand for any namespace.
+    if (RUN_BY_BROWSERS.test(uri) || /[&\0]/.test(uri)) live.add(declared.toLowerCase());
+    else live.delete(declared.toLowerCase());
+  }
+  return [...live];
 }

@@ -43,6 +43,8 @@ describe.each(Object.entries(PLACES))("in %s", (_name, place) => {
     ["got(1-{{v}}, {{v}})", [-1, new Set(["a"])], [2, ["a"]]],
     ["got({{v}}, '{{v}}')", [DAY], [DAY.toISOString(), DAY.toISOString()]],
     ["got(JSON.parse('{{v}}'))", [{ a: "'\"\\" }], [{ a: "'\"\\" }]],
+    ["got(JSON.parse('{{v}}'), JSON.parse('{{v}}'), '>{{v}}')", [[], [1, "a"]], [[], [1, "a"], ">1a"]],
+    ["got('</script{{v}}>')", [" a"], ["</script a>"]],
     ["got(/^{{v}}$/.test('axb'))", ["a.b"], [false]],
     ["if (1) {{v}}.forEach(got); got(1)", [[]], [1]],
     ["if (0) {{v}}\ngot(1)", [false], [1]],

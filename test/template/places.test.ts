@@ -91,6 +91,7 @@ const WRITTEN: Record<string, [string, unknown[], string[]][]> = {
     [`<p data-a='{"a": {{v}}, "b": {{v}}}'>`, ["1, 2", "[1]"], ["&quot;1, 2&quot;", "[1]"]],
     [`<p data-a='{"a": [{{v}}]{{v}}}'>`, ["1,2", false], ["1,2", ""]],
     [`<p title='["{{v}}"] by {{v}}' data-a='{"a": {{v}} }'>`, ["a", "b", 10n], ["a", "b", "10"]],
+    [`<p data-a='{"a": -{{v}} }'>`, [7], ["7"]],
     [`<p data-a='[1, "{{v}}"]'>`, ['"'], ["\\&quot;"]],
     ['<p data-a="{{v}}" hx-vals="{{v}}" x-data="{{v}}">', [{ a: 1 }], Array(3).fill("{&quot;a&quot;:1}")],
     ['<p hx-vals="{{v}}">', ['{"a":1}'], ["{&quot;a&quot;:1}"]],

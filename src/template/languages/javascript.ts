@@ -1,7 +1,8 @@
 import { inertJson, scriptJson, toJson, unicodeEscape } from "../escapes.js";
 import { BLOCKED_URL, runsAsCode } from "../marked.js";
+import { Html } from "../markup.js";
 import { refuse } from "../refusal.js";
-import { holdsCode, isList, isNothing, isRecord } from "../values.js";
+import { holdsCode, isList, isNothing, isPlainList, isRecord } from "../values.js";
 import type { Language, Run } from "./language.js";
 import {
   afterRun,
@@ -33,8 +34,7 @@ export class JavaScriptText implements Language {
   }
 
   spellsFalse(next: string): boolean {
-    const quote = this.state.open.at(-1);
-    return this.#place === "script" || (this.state.previous === quote && (next[0] === quote || next[0] === "&"));
+    return this.#place === "script" || this.#fillsString(next);
   }
 
   markup(run: Run): void {
@@ -48,6 +48,8 @@ export class JavaScriptText implements Language {
       if (previous === "\\") refuse("after a backslash", "Double the backslash, or make it part of the value");
       if (value instanceof Date) return this.text(value.toJSON() ?? "", next, value);
       if (isRecord(value)) return this.text(toJson(value), next, value);
+      if (isPlainList(value) && !this.isCode && this.#fillsString(next))
+        return this.text(toJson([...value]), next, value);
       // Two slashes would start a comment.
       return open.endsWith("/") && previous === "/" && isNothing(value) ? "(?:)" : undefined;
     }
@@ -58,12 +60,12 @@ export class JavaScriptText implements Language {
     const json = this.spell(typeof data === "string" && !isScript ? this.jsonOfText(data, next) : toJson(data));
     this.state = afterValue(this.state);
     // After a minus sign, "-1" would make a decrement.
-    return (isScript ? json[0] === "-" : recent.endsWith("-")) ? ` ${json}` : json;
+    return json[0] === "-" && (isScript || recent.endsWith("-")) ? ` ${json}` : json;
   }
 
   text(text: string, next: string, value: unknown): string {
     if (isInCode(this.state)) return this.data(value, next) ?? "";
-    const json = toJson(typeof value === "string" ? this.#checked(text) : text);
+    const json = toJson(value instanceof Html ? text : this.#checked(text));
     const quote = this.state.open.at(-1);
     let piece = (quote === '"' || quote === "'" ? this.spell(json) : inertJson(json)).slice(1, -1);
     // In a regex, these three mean something else.
@@ -72,7 +74,7 @@ export class JavaScriptText implements Language {
     }
     // In a script, it must not complete the author's "</", "&" or "]>" either.
     if (this.#place === "script") {
-      if (/(?:<[/!-]*|&#?)\w*$/.test(this.#lastMarkup.slice(-12))) piece = piece.replace(/^[\w#;!-]/, unicodeEscape);
+      if (/(?:<[/!-]*|&#?)\w*$/.test(this.#lastMarkup.slice(-12))) piece = piece.replace(/^[\w#;! -]/, unicodeEscape);
       if (/^[\]-]?>/.test(next)) piece = piece.replace(/[\]-]$/, unicodeEscape);
     }
     this.state = afterValue(this.state);
@@ -90,6 +92,11 @@ export class JavaScriptText implements Language {
     const isName = /[\w$.]/.test(previous) || /^[\w$(]/.test(next);
     const isMember = /[{,]$/.test(recent) && /^\s*\}/.test(next);
     return isAlone || isName || isMember ? refuseAsCode() : toJson(text);
+  }
+
+  #fillsString(next: string): boolean {
+    const quote = this.state.open.at(-1);
+    return this.state.previous === quote && (next[0] === quote || next[0] === "&");
   }
 
   /** Text that a framework is about to use as a URL or as HTML is no safer for being a string. */
@@ -117,10 +124,10 @@ export class JavaScriptText implements Language {
   #isLeftOut(value: unknown, next: string): boolean {
     const { open, recent } = this.state;
     const isScript = this.#place === "script";
-    if (open.includes("`") || (recent === "" && !isScript && this.#place !== "handler")) return false;
+    if (open.includes("`")) return false;
     if (endsInValue(recent)) return true;
     if (OPERATOR.test(next)) return false;
-    if (/(?:^|[;{}])$/.test(recent)) return !isScript || /^\s*(?:[\w$}(]|$)/.test(next);
+    if (/(?:^|[;{}])$/.test(recent)) return this.#place === "handler" || /^\s*(?:[\w$}(]|$)/.test(next);
     if (!isScript && recent.endsWith("[") && /^\s*\]/.test(next)) return isList(value);
     if (/[[,]$/.test(recent)) return !/^\s*(?:[,;\])]|$)/.test(next);
     return recent.endsWith("else") && /^(?:[ \t]*[\w$]|$)/.test(next);

@@ -1,6 +1,5 @@
 import { toJson } from "../escapes.js";
-import { Html } from "../markup.js";
-import { isList, isRecord } from "../values.js";
+import { isPlainList, isRecord } from "../values.js";
 import { ExpressionText } from "./expression.js";
 import type { Language, Run } from "./language.js";
 
@@ -53,9 +52,10 @@ export class PlainText implements Language {
     if (this.#code) return this.#code.data(value, next);
     if (value === true && this.#name === "class") return "";
     if (value instanceof Date && (this.#name === "datetime" || this.#name === "content")) return value.toJSON() ?? "";
-    const isWholeData = this.#start === "" && this.#name.startsWith("data-") && /^["']/.test(next);
-    const isData = isWholeData && isList(value) && ![...value].flat(9).some((item) => item instanceof Html);
-    return isData || isRecord(value) ? this.text(toJson(isData ? [...value] : value), next, value) : undefined;
+    const isWholeData =
+      this.#start === "" && isPlainList(value) && this.#name.startsWith("data-") && /^["']/.test(next);
+    if (isWholeData) return this.text(toJson([...value]), next, value);
+    return isRecord(value) ? this.text(toJson(value), next, value) : undefined;
   }
 
   text(text: string, next: string, value: unknown): string {

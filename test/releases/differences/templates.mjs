@@ -37,6 +37,7 @@ export default [
       'html`<b data-sizes="${[]}">`': '<b data-sizes="[]">',
       'html`<b x-show="${false}">`': '<b x-show="false">',
       'html`<b ng-click="show(${[]})">`': '<b ng-click="show([])">',
+      "html`<b onclick=\"show(${''})\">`": '<b onclick="show(&quot;&quot;)">',
     },
   },
   {

@@ -195,6 +195,8 @@ const CODE = [
   html`<b onclick="${false}">`,
   html`<b ng-click="show(${[]})">`,
   html`<b onclick="${"go()"}">`,
+  html`<b onclick="show(${""})">`,
+  html`<b data-offset='{"x": -${7}}'>`,
   html`<b .title="'${"it's"}'">`,
   html`<input placeholder='{"dir": "${"D:\\data"}"}'>`,
 ];
