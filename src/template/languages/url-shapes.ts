@@ -1,4 +1,4 @@
-// Released templates depend on these readings of a value. A new meaning gets a wrapper, as url() is, and no test here.
+// What a URL or a value looks like. Released templates depend on these readings; a new meaning needs a wrapper instead.
 
 export function schemeOf(url: string): string | undefined {
   return url[0] === "/" ? undefined : /^([a-z][a-z\d+.-]*):/i.exec(url)?.[1]?.toLowerCase();
