@@ -14,7 +14,7 @@ type Flattened<Routes> = {
 
 type Entry<Pattern extends string, Api> = [Api] extends [{ spec: unknown }]
   ? { pattern: Pattern; api: [Api] extends [never] ? unknown : Api }
-  : Below<Pattern, RoutesIn<Api>>;
+  : Below<Pattern extends `${string}/*${string}` ? Pattern : `${Unslashed<Pattern>}/*`, RoutesIn<Api>>;
 
 type Below<Mount, Inner> = Inner extends { pattern: infer Pattern; api: infer Api }
   ? { pattern: Joined<Mount, Pattern>; api: Api }

@@ -76,7 +76,8 @@ function fieldsInput(schema: Schema, fields: readonly Field[], limits: Readonly<
     const name = nameOf(field);
     const text = decoded(name, asText(field[2] ?? field[1]));
     const node = name === "" ? tree.root : descend(tree.root, stepsTo(name));
-    if (typeof text !== "string" || node === undefined || node.values.length > 1) {
+    const isAlone = name === "" ? fields.length === 1 : node?.values.length === 1 && !node.children;
+    if (typeof text !== "string" || node === undefined || !isAlone) {
       throw new ValidationError([{ path: name, message: `${JSON_MARK} must be one text, with a place of its own` }]);
     }
     node.given = { value: parseJson(text, limits, `The field ${quote(field[0])}`) };

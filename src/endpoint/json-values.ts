@@ -9,7 +9,7 @@ import { surveyOf } from "../params/schema/zod-survey.js";
 /** JSON has no dates, bigints or sets. They travel as text and as lists, in both directions. */
 const REVIVED = ["date", "bigint", "set"];
 /** What may give a value that `JSON.stringify` would refuse, or turn into `{}`. */
-const UNSAFE = ["bigint", "set", "map", "literal", "transform", "pipe", "custom", "any", "unknown"];
+const UNSAFE = ["bigint", "set", "map", "file", "literal", "transform", "pipe", "custom", "any", "unknown"];
 
 /** No more issues than this are reported. */
 const MAX_FAULTS = 10_000;
@@ -59,18 +59,35 @@ function revivedScalar(type: "date" | "bigint", value: unknown, path: Path, faul
   return value;
 }
 
-/** The reading of the first option that accepts it, or else of the one that comes nearest. */
-function revivedOption({ options = [] }: ZodDefinition, value: unknown, path: Path, faults: Fault[]): unknown {
-  let best = { value, faults: [] as Fault[], issues: Infinity };
-  for (const option of options) {
-    const own: Fault[] = [];
-    const reading = revived(option, value, path, own);
-    const issues = issueCount(option, reading);
-    if (issues < best.issues) best = { value: reading, faults: own, issues };
+interface Reading {
+  union: ZodDefinition;
+  value: unknown;
+  faults: Fault[];
+}
+
+/** By the value that was sent. Without them, the options of a recursive union would double the work at each level. */
+const readings: WeakMap<object, Reading[]> = /* @__PURE__ */ new WeakMap();
+
+function revivedOption(union: ZodDefinition, value: unknown, path: Path, faults: Fault[]): unknown {
+  const known = readings.get(value as object) ?? [];
+  const reading = known.find((each) => each.union === union) ?? nearestReading(union, value, path);
+  if (typeof value === "object" && value !== null && !known.includes(reading)) readings.set(value, [...known, reading]);
+  if (faults.length < MAX_FAULTS) faults.push(...reading.faults);
+  return reading.value;
+}
+
+/** That of the first option that accepts the value, or else of the one with the fewest issues. */
+function nearestReading(union: ZodDefinition, sent: unknown, path: Path): Reading {
+  let best: Reading = { union, value: sent, faults: [] };
+  let fewest = Infinity;
+  for (const option of union.options ?? []) {
+    const faults: Fault[] = [];
+    const value = revived(option, sent, path, faults);
+    const issues = issueCount(option, value);
+    if (issues < fewest) [best, fewest] = [{ union, value, faults }, issues];
     if (issues === 0) break;
   }
-  if (faults.length < MAX_FAULTS) faults.push(...best.faults);
-  return best.value;
+  return best;
 }
 
 /** The JSON of what a schema has given. A replacer slows `JSON.stringify`, so there is one only if it may be needed. */
@@ -79,6 +96,16 @@ export function jsonText(schema: Schema, value: unknown): string {
 }
 
 function toJsonForm(key: string, value: unknown): unknown {
-  if (value instanceof Map) throw new TypeError(`"${key}" is a Map, which has no JSON. Use a record.`);
-  return typeof value === "bigint" ? String(value) : value instanceof Set ? [...value] : value;
+  if (typeof value === "bigint") return String(value);
+  if (value instanceof Set) return [...value];
+  const kind = builtInKind(value);
+  if (kind) throw new TypeError(`In the endpoint's data, "${key}" is a ${kind}, which has no JSON.`);
+  return value;
+}
+
+/** `Map`, `File`, `Promise`, `Response` and the like. By its tag, since naming some of those classes would load them. */
+export function builtInKind(value: unknown): string | undefined {
+  return typeof value === "object"
+    ? (value as { [Symbol.toStringTag]?: string } | null)?.[Symbol.toStringTag]
+    : undefined;
 }

@@ -6,7 +6,7 @@ import { isZod } from "../params/schema/zod-structure.js";
 import { CgiResponse, type Reply, type ResponseOptions, respond } from "../response/response.js";
 import { describeIssue } from "../status/validation-error.js";
 import { Html } from "../template/markup.js";
-import { jsonText } from "./json-values.js";
+import { builtInKind, jsonText } from "./json-values.js";
 import type { EndpointSpec } from "./spec.js";
 
 const ISSUES_IN_LOG = 5;
@@ -42,6 +42,9 @@ function fill(response: CgiResponse, { reply: schema }: EndpointSpec, data: unkn
     if (data === undefined) return undefined;
     throw new TypeError("The endpoint returned data, but declares no reply. Give it a schema, or return json(...).");
   }
+  const kind = builtInKind(data);
+  // A schema with no required field would make {} of these.
+  if (kind === "Promise" || kind === "Response") throw new TypeError(`The endpoint gave a ${kind} in place of data.`);
   const write = (result: SchemaResult<unknown>): undefined => {
     if (result.issues) throw misfit(schema, result.issues, data);
     if (result.value === undefined) return;

@@ -108,6 +108,20 @@ describe("input", () => {
     expect(input.body).toEqual(make(new Date("2026-01-02"), 9007199254740993n, (list) => new Set(list)));
   });
 
+  test("each level of a recursive union is read a few times, not twice as often as the last", async () => {
+    const node = (kind) =>
+      z.object({
+        kind: z.literal(kind),
+        at: z.date(),
+        get inner() {
+          return Node.optional();
+        },
+      });
+    const Node = z.discriminatedUnion("kind", [node("a"), node("b")]);
+    const nested = (at) => Array.from({ length: 60 }).reduce((inner) => ({ kind: "b", at, inner }), undefined);
+    expect((await inputFor({ body: Node }, { json: nested(new Date(0)) })).body).toEqual(nested(new Date(0)));
+  });
+
   const Name = z.object({ name: z.string() });
   const asJson = (body) => ({ method: "POST", body, headers: { "content-type": "application/json" } });
   test.each([
@@ -117,6 +131,7 @@ describe("input", () => {
     ["another type", { body: "a", headers: { "content-type": "text/csv" } }, 415, "application/json"],
     ["a marked field that is not JSON", { form: { "name[$json]": "{" } }, 400, "not valid JSON"],
     ["a marked field that is sent twice", { form: { "name[$json]": '"a"', name: "b" } }, 400, "one text"],
+    ["a field beside the marked whole", { form: { "[$json]": '{"name":"a"}', name: "b" } }, 400, "one text"],
   ])("%s is refused by name", async (_name, fixture, status, words) => {
     const problem = await inputFor({ body: Name }, fixture);
     expect([problem.status, JSON.stringify(problem)]).toEqual([status, expect.stringContaining(words)]);
@@ -192,6 +207,8 @@ describe("the reply", () => {
     ["its own response", z.int(), json("a", { status: 202 }), 202, '"a"'],
     ["a missing result", z.int(), undefined, 500, expect.anything()],
     ["a Map", z.map(z.string(), z.int()), new Map([["a", 1]]), 500, expect.anything()],
+    ["a file", z.file(), new File([], "a"), 500, expect.anything()],
+    ["a Fetch response", z.object({}), Response.json({}), 500, expect.anything()],
     ["data with no schema", undefined, { a: 1 }, 500, expect.anything()],
   ])("%s", async (_name, schema, data, ...expected) => {
     const result = await replying(schema, data);

@@ -112,6 +112,7 @@ const app = router({
     ),
   ),
   "/albums/:user/*": photos,
+  "/basket": router({ "DELETE /": endpoint({}, () => {}) }),
   "POST /valibot": endpoint(
     { body: v.object({ a: v.string() }), reply: type({ b: "number" }) },
     (_request, { body }) => ({
@@ -179,6 +180,7 @@ expectTypeOf(await api("PUT /items/:id", { path: { id: 7 }, body: item })).toEqu
 expectTypeOf(await api("GET /users/:user", { path: { user: "ada" } })).toBeString();
 expectTypeOf(await api("POST /valibot", { body: { a: "" } })).toEqualTypeOf<{ b: number }>();
 await api("POST /albums/:user", { path: { user: "ada" }, body: { scan: new Blob([]) } });
+await api("DELETE /basket");
 // @ts-expect-error There is no such endpoint.
 await api("GET /item");
 // @ts-expect-error The path is missing.
