@@ -16,6 +16,16 @@ export function libraryPlugin(script: string): Plugin {
       build.onResolve({ filter: /^typed-cgi(?:\/auth)?$/ }, async ({ path, resolveDir, pluginData }) =>
         pluginData === "located" ? undefined : { path: await locate(path, resolveDir), sideEffects: false },
       );
+      // `openapi` uses the script's own zod. A script that has none gives it no zod schema to describe.
+      build.onResolve({ filter: /^zod\/v4\/core$/ }, async ({ path, importer, kind }) => {
+        if (!/[\\/]modules[\\/]endpoint[\\/]openapi[\\/]/.test(importer)) return undefined;
+        for (const resolveDir of [dirname(script), dirname(importer)]) {
+          const found = await build.resolve(path, { kind, resolveDir });
+          if (found.errors.length === 0) return found;
+        }
+        return { path, namespace: "no-zod", sideEffects: false };
+      });
+      build.onLoad({ filter: /./, namespace: "no-zod" }, () => ({ contents: "export let toJSONSchema;" }));
       build.onResolve({ filter: /^typed-cgi:.+\.js$/ }, async ({ path }) => ({
         path: join(dirname(await locate("typed-cgi", dirname(script))), path.split(":")[1] as string),
       }));
