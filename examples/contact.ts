@@ -8,14 +8,20 @@ import { page } from "./shared/page.js";
 import { SECRET, settingsOf } from "./shared/settings.js";
 
 const settings = settingsOf({ SESSION_SECRET: SECRET });
+const thanks = sessions({
+  name: "contact-thanks",
+  scope: "script",
+  secrets: (request) => [settings.read(request).SESSION_SECRET],
+  schema: z.object({ name: z.string() }),
+  maxAge: 60,
+});
 const contactForm = template(readTemplate("./contact/form.html", import.meta.url));
 
 run(
   sameOrigin(async (request) => {
     // A fault in these shows now, and not after a visitor has been thanked.
     mailSettings.read(request);
-    const secrets = [settings.read(request).SESSION_SECRET];
-    const thanks = sessions({ name: "contact-thanks", secrets, schema: z.object({ name: z.string() }), maxAge: 60 });
+    settings.read(request);
 
     const form = await formState(request, Message, { defaults: { topic: "question" } });
     if (form.data) {
