@@ -10,10 +10,11 @@ my $is_cgi = grep defined, @ENV{"GATEWAY_INTERFACE", "REQUEST_METHOD", "QUERY_ST
 my @node_options = $pretend ? @args : ();
 @args = () if $is_cgi || $pretend;
 
-sub head_of {
-  my $head;
-  if (-f $_[0] && open my $file, "<", $_[0]) { sysread $file, $head, 4096 }
-  return $head;
+# Some bytes of a plain file: from its start, or from an offset.
+sub bytes_of {
+  my ($path, $offset, $bytes) = @_;
+  if (-f $path && open my $file, "<", $path) { sysseek $file, $offset, 0; sysread $file, $bytes, 4096 }
+  return $bytes;
 }
 
 # O_PATH needs no right to read, and does not open a device or wait for a pipe.

@@ -3,7 +3,7 @@
 # prctl, by Perl's own ELF machine and class: x86-64, i386, ARM, ARM64, RISC-V 64, PowerPC 64 and s390x.
 # On all of these, landlock_create_ruleset, landlock_add_rule and landlock_restrict_self are 444, 445 and 446.
 my %prctl = ("62 2", 157, "3 1", 172, "40 1", 172, "183 2", 167, "243 2", 167, "21 2", 171, "22 2", 172);
-my ($class, $byte_order, $machine) = unpack "x4 C C x12 S", head_of($^X) || "\0" x 20;
+my ($class, $byte_order, $machine) = unpack "x4 C C x12 S", bytes_of($^X) || "\0" x 20;
 my $prctl = $^O eq "linux" && $prctl{"$machine $class"};
 
 my $abi = $prctl ? syscall(444, 0, 0, 1) : 0;

@@ -10,15 +10,32 @@ sub allow {
   push @rules, map [$kind, $_], grep !$is_allowed{"$kind $_"}++, @_;
 }
 
-# A program needs its interpreter, the libraries that were installed with it, and its settings in /etc.
+# The file that an ELF program's PT_INTERP header names. Of a 64-bit offset, one half is 0.
+sub loader_of {
+  my ($path, $head) = @_;
+  return if index($head, "\x7fELF") != 0;
+  my $is_wide = substr($head, 4, 1) eq "\2";
+  my ($table, $size, $count) = unpack $is_wide ? "x32 %32L2 x14 S S" : "x28 L x10 S S", $head;
+  for (unpack "(a$size)$count", bytes_of($path, $table)) {
+    my ($type, $offset) = unpack $is_wide ? "L x4 %32L2" : "L L";
+    return unpack "Z*", bytes_of($path, $offset) if $type == 3;
+  }
+  return;
+}
+
+# A program needs its interpreter, the libraries and helpers that were installed with it, and its settings in /etc.
 sub allow_program {
   my $path = real_path($_[0]);
   return if $path eq "" || $is_allowed{"run $path"};
   allow("run", $path);
   push @programs, $path;
-  allow("read", "$1/lib", "$1/lib64", "/etc/$2", "/etc/$2config") if $path =~ m{^(.*)/bin/([^/]+)\z};
-  my $head = head_of($path);
-  my @needed = index($head, "#!") ? $head =~ m{^\x7fELF.*?(/[!-~]*/ld[!-~]*\.so[.0-9]*)\0}s : interpreters_in($head);
+  if (my ($prefix, $name) = $path =~ m{^(.*)/bin/([^/]+)\z}) {
+    allow("read", "$prefix/lib", "$prefix/lib64", "/etc/$name", "/etc/${name}config");
+    allow("run", map { ("$prefix/$_/$name", "$prefix/$_/$name-core") } "lib", "libexec") if @run;
+  }
+  my $head = bytes_of($path);
+  # unpack dies on a file that is cut short, which would not start in any case.
+  my @needed = index($head, "#!") == 0 ? interpreters_in($head) : eval { loader_of($path, $head) };
   allow_program($_) for map programs_named($_, $usual_path), @needed;
 }
 
@@ -85,11 +102,11 @@ sub gather_rules {
   allow("run", folder_of($file) . $packages) if $packages;
   # The keeper of a resident copy is in Perl.
   allow_program($_) for $node, $warm ? $^X : (), map from_home($_), @run;
-  substr($_, -1) eq "/" && make_folder(from_home($_)) for @write;
+  make_folder($_) for grep !-d, map from_home($_), grep substr($_, -1) eq "/", @write;
   declare("read", $_, from_home($_)) for @read;
   declare("write", $_, from_home($_)) for @write;
   declare("run", $_, from_home($_)) for @run;
-  allow_server() if @args;
+  allow_arguments() if @args;
   allow_own_folder($pretend || $file);
 
   allow("write", "/dev/null", $pretend && $ENV{TYPED_CGI_TASK_WATCHER} || ());
@@ -106,5 +123,5 @@ sub gather_rules {
     /etc/ssl/certs /etc/ssl/cert.pem /etc/pki/tls/certs /etc/pki/ca-trust /etc/ca-certificates
     /usr/share/ca-certificates /usr/local/share/ca-certificates
   )) if @ports || @listen > 1;
-  allow("read", qw(/usr/share /usr/local/share /etc/locale.alias /etc/fonts)) if @run;
+  allow("read", qw(/usr/share /usr/local/share /etc/locale.alias /etc/fonts /proc/uptime /proc/loadavg /run/utmp)) if @run;
 }

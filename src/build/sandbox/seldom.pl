@@ -52,22 +52,28 @@ sub report {
   exit;
 }
 
-# The program on a #! line, and the one that it looks up if it is env.
+# The program on a #! line, the one that it looks up if it is env, and Perl for a launcher of our own.
 sub interpreters_in {
   my ($first, @words) = split " ", $_[0] =~ s/^#!|\n.*//gsr;
-  return $first // (), $first =~ m{/env\z} ? (grep !/^-|=/, @words)[0] // () : ();
+  my ($looked_up) = $first =~ m{/env\z} ? grep !/^-|=/, @words : ();
+  return grep $_, $first, $looked_up, $_[0] =~ /PERL_BADLANG=0 exec/ && $^X;
 }
 
 sub make_folder {
   my ($path) = @_;
-  mkdir substr($path, 0, pos $path), 0700 while $path =~ m{/}g;
+  while ($path =~ m{/}g) {
+    my $folder = substr $path, 0, pos $path;
+    -d $folder or mkdir $folder, 0700 or -d $folder or refuse("$folder, in write, cannot be made by user $>.");
+  }
 }
 
 sub debugger_port { "@node_options" =~ /--inspect\S*:(\d+)/ }
 
-# Whoever starts a server names its address, which is read as in transport/shell/arguments.ts.
-sub allow_server {
-  for (join("\0", "", @args) =~ m{\0--(?:fastcgi|scgi)[=\0]([^\0]+)}g) {
+# What the person at the shell names: a server's address, and files to upload. transport/shell reads them the same way.
+sub allow_arguments {
+  my $line = join "\0", "", @args;
+  allow("read", grep -f, map s/;type=.+//sr, $line =~ m{\0(?:-i?F\0?|--form[=\0])[^=\0]+=\@([^\0]+)}g);
+  for ($line =~ m{\0--(?:fastcgi|scgi)[=\0]([^\0]+)}g) {
     if (m{^(?:[^/]*:)?(\d+)\z}) { push @listen, $1 if $1 < 65536 }
     else { declare("listen", $_, folder_of(s/^unix://r)) }
   }
