@@ -9,34 +9,32 @@ interface Failure extends NodeJS.ErrnoException {
   port?: number;
 }
 
-const REFUSED = "The sandbox refused";
+const REFUSED = "The sandbox refused this";
 /** The calls that need a right on the folder, and not on the name in it. */
-const FOLDER_CALLS = /^(?:mkdir|mkdtemp|rmdir|rm|unlink|rename|link)$/;
+const FOLDER_CALLS = /^(?:mkdtemp|rmdir|rm|unlink|rename|link)$/;
+/** The calls of Node's that read a file without naming it. */
+const HIDDEN_READS: Readonly<Record<string, string>> = {
+  uv_os_homedir: "/etc/passwd",
+  uv_os_get_passwd: "/etc/passwd",
+  uv_resident_set_memory: "/proc",
+};
 
 /** @internal Says what to declare, if it was the sandbox that caused an error. */
 export function explainDenial(error: Error, rules: SandboxRules): string | undefined {
-  const { code, syscall = "", path, dest, address, port } = error as Failure;
-  if (syscall === "uv_os_homedir" || syscall === "uv_os_get_passwd") return advice("/etc/passwd", "read");
+  const { code, syscall = "", path, dest } = error as Failure;
+  const hidden = HIDDEN_READS[syscall];
+  if (hidden) return advice(hidden, "read");
   if (code !== "EACCES") return undefined;
-  if (syscall === "connect" && port) return `${REFUSED} this. To allow it, add ${port} to connect in sandbox().`;
-  if (syscall === "connect") return address && isPermitted(address, "W_OK") ? advice(address, "write") : undefined;
-  if (syscall === "listen" || syscall === "bind")
-    return `${REFUSED} this. A script cannot listen on a port of its own.`;
-  if (syscall === "symlink") return `${REFUSED} this. No rule lets a script make a symbolic link.`;
-  if (syscall === "uv_resident_set_memory") return advice("/proc", "read");
-  if (path === undefined) return undefined;
+  if (syscall === "symlink") return `${REFUSED}. No rule lets a script make a symbolic link.`;
+  if (path === undefined) return socketAdvice(error, rules);
   if (syscall.startsWith("spawn")) return programAdvice(path);
   const { dirname, resolve } = builtin("node:path");
   const file = resolve(path);
+  if (syscall === "mkdir") return writeAdvice([file], rules);
   if (FOLDER_CALLS.test(syscall)) return writeAdvice([file, resolve(dest ?? file)].map(dirname), rules);
+  // Node's error does not say what the file was opened for. Only a writer is refused one that is readable, or not there.
   if (isReadable(file)) return writeAdvice([dest === undefined ? file : dirname(resolve(dest))], rules);
-  // Node's error does not say what the file was opened for, but only a writer is refused one that is not there.
-  if (!builtin("node:fs").existsSync(file)) return writeAdvice([dirname(file)], rules);
-  if (!isPermitted(file, "R_OK")) return undefined;
-  if (isDeclared(file, [...(rules.read ?? []), ...(rules.write ?? [])]) && realPath(file) === file) {
-    return `${REFUSED} this, as it was made or replaced after the script started. Restart it, or name the folder in sandbox().`;
-  }
-  return advice(file, syscall === "open" ? "read (or write, to change it)" : "read");
+  return exists(file) ? readAdvice(file, syscall, rules) : writeAdvice([dirname(file)], rules);
 }
 
 /** @internal For what programs and addons report, which has no code or path to go by. */
@@ -51,18 +49,38 @@ function advice(path: string, rule: string): string {
   const real = realPath(path);
   const near = builtin("node:path").relative(builtin("node:path").dirname(scriptFile()), real);
   // A path near the script is best written from it, since it then holds on another machine too.
-  const name = /^(?:\.\.\/){2}|^$/.test(near) || real.split("/").length < 4 ? real : near.replace(/^(?!\.\.)/, "./");
-  return `${REFUSED} this. To allow it, add ${JSON.stringify(name)} to ${rule} in sandbox().`;
+  const isFar = near.startsWith("../../") || real.split("/").length < 4;
+  const name = (isFar ? real : near.replace(/^(?!\.\.)/, "./")) + (exists(real) ? "" : "/");
+  return `${REFUSED}. To allow it, add ${JSON.stringify(name)} to ${rule} in sandbox().`;
+}
+
+function readAdvice(file: string, syscall: string, { read = [], write = [] }: SandboxRules): string | undefined {
+  if (!isPermitted(file, "R_OK")) return undefined;
+  return isDeclared(realPath(file), [...read, ...write])
+    ? `${REFUSED}, as it was made or replaced after the script started. Restart it, or name the folder in sandbox().`
+    : advice(file, syscall === "open" ? "read (or write, to change it)" : "read");
 }
 
 function writeAdvice(paths: string[], { write = [] }: SandboxRules): string | undefined {
-  const path = paths.find((each) => !isDeclared(realPath(each), [...write, process.env.TMPDIR ?? "/dev/null"]));
-  if (path === undefined || !isPermitted(path, "W_OK")) return undefined;
-  const [real, home] = [realPath(path), builtin("node:path").dirname(scriptFile())];
+  const { dirname } = builtin("node:path");
+  const path = paths.map(realPath).find((each) => !isDeclared(each, [...write, process.env.TMPDIR ?? "/dev/null"]));
+  const nearest = (place: string): string => (exists(place) ? place : nearest(dirname(place)));
+  if (path === undefined || !isPermitted(nearest(path), "W_OK")) return undefined;
+  const home = dirname(scriptFile());
   // The launcher would turn such a rule down.
-  return holds(real, "/tmp") || holds(real, home) || holds(home, real)
-    ? `${REFUSED} this, and no rule can allow it. Write to a folder apart from the script's, or to os.tmpdir().`
+  return holds(path, "/tmp") || holds(path, home) || holds(home, path)
+    ? `${REFUSED}, and no rule can allow it. Write to a folder apart from the script's, or to os.tmpdir().`
     : advice(path, "write");
+}
+
+function socketAdvice({ syscall, address = "", port }: Failure, rules: SandboxRules): string | undefined {
+  const isFile = address.includes("/");
+  if (syscall === "connect" && isFile) return writeAdvice([address], rules);
+  if (syscall === "connect") return port ? `${REFUSED}. To allow it, add ${port} to connect in sandbox().` : undefined;
+  if (syscall !== "listen") return undefined;
+  return isFile
+    ? writeAdvice([builtin("node:path").dirname(address)], rules)
+    : `${REFUSED}. No rule lets a script listen on a port of its choice.`;
 }
 
 function programAdvice(program: string): string | undefined {
@@ -85,6 +103,10 @@ function holds(folder: string, path: string): boolean {
 function isPermitted(path: string, mode: "R_OK" | "W_OK" | "X_OK"): boolean {
   const fs = builtin("node:fs");
   return succeeds(() => fs.accessSync(path, fs.constants[mode]));
+}
+
+function exists(path: string): boolean {
+  return builtin("node:fs").existsSync(path);
 }
 
 function isReadable(path: string): boolean {

@@ -58,15 +58,21 @@ const WAYS_OUT = {
   missing: [{ write: ["../absent"] }, "../absent, in write, is not there"],
 };
 
+const FASTCGI = ["a port", "a socket, with workers", "spawn-fcgi"];
+
 let port;
 beforeAll(async () => {
   const server = createServer((socket) => socket.on("error", () => {}).end("hello")).listen(0, "127.0.0.1");
   await once(server, "listening");
   port = server.address().port;
-  const rules = { write: ["../data", "../made/für uns/"], read: ["../private/absent.env"] };
+  const rules = {
+    write: ["../data", "../made/für uns/"],
+    read: ["absent", ...FASTCGI].map((name) => `../private/${name}.env`),
+  };
   const sources = {
     "src/app.ts": script(rules),
     "src/older.ts": script({ ...rules, optional: ["connect", "truncate"] }),
+    "src/runner.ts": script({ write: ["../data"], run: ["/usr/bin/git", "../private/tool.py", "./app.cgi"] }),
     "src/anywhere.ts": script({ ...rules, optional: ["all"] }),
     ...Object.fromEntries(Object.entries(WAYS_OUT).map(([name, [each]]) => [`src/${name}.ts`, tiny(each)])),
   };
@@ -132,7 +138,7 @@ describe("it fails closed", () => {
       HOME: root,
       LD_LIBRARY_PATH: root,
     };
-    for (const args of [["--sandbox"], ["--fastcgi", join(root, "socket")]]) {
+    for (const args of [["--sandbox"], ["-F", `a=@${join(root, "secret")}`], ["--fastcgi", join(root, "socket")]]) {
       const { status, stderr } = await ask("app", SECRET_PATH, { env, args });
       expect([status, stderr]).toEqual([500, expect.stringContaining("The sandbox refused")]);
       expect(stderr).not.toContain("fake");
@@ -168,6 +174,34 @@ test("a folder is made, and bytecode is kept in the script's own", async () => {
   expect(existsSync(join(root, "made/für uns"))).toBe(true);
   expect((await ask("older", "/tmpdir")).body).not.toBe(own);
   expect(readdirSync(own, { recursive: true })).toContainEqual(expect.stringContaining("bytecode-"));
+});
+
+test.each([
+  ["/mkdir?name=../cache/pages", 'add "../cache/pages/" to write'],
+  ["/rename?name=../src/app.ts", 'add "../src" to write'],
+  ["/write?name=../cgi-bin/package.json", "no rule can allow it"],
+  ["/list?name=../src", 'add "../src" to read in'],
+  ["/read?name=../../../../etc/passwd", 'add "/etc/passwd" to read'],
+  ["/symlink?name=note", "No rule lets a script make a symbolic link"],
+  ["/listen?port=FREE", "No rule lets a script listen"],
+  ["/memory", 'add "/proc" to read'],
+])("the log says how to mend %s", async (target, advice) => {
+  expect((await ask("app", target.replace("FREE", await freePort()))).stderr).toContain(advice);
+});
+
+test("a program gets its interpreter, libraries and helpers, and may have a sandbox of its own", async () => {
+  writeFiles(root, { "private/tool.py": "#!/usr/bin/python3\nimport json, ssl\nprint(json.dumps([1]))" }, 0o755);
+  const run = (program, ...args) => {
+    const query = new URLSearchParams([["program", program], ...args.map((arg) => ["arg", arg])]);
+    return ask("runner", `/run?${query}`, { cwd: root });
+  };
+  expect((await run("private/tool.py")).body).toBe("[1]\n");
+  expect((await run("git", "init", "--bare", "data/one.git")).status).toBe(200);
+  expect((await run("git", "-C", "data/one.git", "gc")).status).toBe(200);
+  await ask("app", "/mode");
+  const inner = (name) => ask("runner", `/delegate?name=${name}&program=./app.cgi`);
+  expect(await inner("note")).toMatchObject({ body: "a note", stderr: "" });
+  expect((await inner("../private/tool.py")).status).toBe(500);
 });
 
 test("it can connect to a warm neighbour's socket, but not have a request answered", async () => {
@@ -206,7 +240,13 @@ describe("each way to start it is confined", () => {
     }
   });
 
-  test.each(["a port", "a socket, with workers", "spawn-fcgi"])("FastCGI on %s", async (kind) => {
+  test("the shell may upload a file that its arguments name", async () => {
+    const args = ["/upload", "-F", "file=@secret;type=text/plain"];
+    const { stdout } = await execute(built("app"), args, { cwd: root, env: { TMPDIR } });
+    expect(stdout.trim()).toBe(String(SECRET.length));
+  });
+
+  test.each(FASTCGI)("FastCGI on %s", async (kind) => {
     const address = kind === "a port" ? await freePort() : join(scratch(), "app.sock");
     const [command, ...args] =
       kind === "spawn-fcgi"
@@ -223,6 +263,10 @@ describe("each way to start it is confined", () => {
     });
     await client.ask(3, whole(3, `/task?name=note&to=${address.toString().replace(/\W/g, "")}`));
     await until(() => existsSync(join(root, "data", address.toString().replace(/\W/g, ""))));
+    writeFiles(root, { [`private/${kind}.env`]: "" });
+    expect((await client.ask(4, whole(4, `/read?name=../private/${encodeURIComponent(kind)}.env`))).log).toContain(
+      "after the script started",
+    );
     client.socket.destroy();
   });
 

@@ -132,6 +132,7 @@ describe.each(["cold", "warm"])("%s", (mode) => {
     expect(await text("boxed.cgi/read?name=note")).toBe("a note");
     expect(await text("boxed.cgi/settings")).toBe("red");
     expect(await text("boxed.cgi/run?program=cat&arg=../data/note")).toBe("a note");
+    expect((await host.send("boxed.cgi/read?name=../../../etc/resolv.conf")).status).toBe(200);
     expect(await text("boxed.cgi/command")).toBe("piped");
     expect(await text("boxed.cgi/delegate?program=../private/old.cgi")).toBe("old");
     expect(await text(`boxed.cgi/connect?port=${ports.listed}`)).toBe("hello");
