@@ -7,13 +7,14 @@ import { cold } from "./cold.mjs";
 import { endpoints } from "./endpoints.mjs";
 import { multipart } from "./multipart.mjs";
 import { routing } from "./routing.mjs";
+import { sandbox } from "./sandbox.mjs";
 import { scaling } from "./scaling.mjs";
 import { soak } from "./soak.mjs";
 import { throughput } from "./throughput.mjs";
 import { types } from "./types.mjs";
 import { upload } from "./upload.mjs";
 
-const SECTIONS = { cold, apache, throughput, multipart, upload, scaling, routing, endpoints, types, soak };
+const SECTIONS = { cold, sandbox, apache, throughput, multipart, upload, scaling, routing, endpoints, types, soak };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 if (!chosen.every((name) => name in SECTIONS)) {
   console.error(`The sections are: ${Object.keys(SECTIONS).join(", ")}`);
