@@ -29,6 +29,7 @@ const SCRIPTS = {
   "express.ts": "Express",
   "jsx.tsx": "JSX",
   "log.ts": "Logging",
+  "items.ts": "An API",
   "api.ts": "OpenAPI",
 };
 
@@ -233,6 +234,11 @@ test("logging", async () => {
   await until(() => lines().length === 3);
   const statuses = lines().map((line) => JSON.parse(line).status);
   expect(statuses.sort()).toEqual([200, 200, 404]);
+});
+
+test("an API", async () => {
+  expect((await send(url("items.cgi/items/7"))).json()).toEqual({ id: 7, name: "Item 7" });
+  expect(Object.keys((await send(url("items.cgi/openapi.json"))).json().paths)).toEqual(["/items/{id}"]);
 });
 
 test("OpenAPI", async () => {
