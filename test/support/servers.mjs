@@ -92,6 +92,8 @@ export class Site {
         ErrorLog error.log
         DocumentRoot ${this.root}
         ${all.map((name) => `LoadModule ${name}_module /usr/lib/apache2/modules/mod_${name}.so`).join("\n")}
+        # Apache turns it on wherever it is installed, and mod_fcgid then insists on root.
+        Suexec ${modules.includes("suexec") ? "On" : "Off"}
         PassEnv TMPDIR
         ${modules.includes("cgid") ? `ScriptSock ${this.state}/cgid` : ""}
         ${modules.includes("fcgid") ? `FcgidIPCDir ${this.state}/ipc\nFcgidProcessTableFile ${this.state}/table\nFcgidInitialEnv TMPDIR ${this.state}` : ""}

@@ -116,7 +116,7 @@ export class SharedHost {
         ${site.config("apache-cgi")}
         ${sites[index] ?? ""}
       </VirtualHost>`;
-    await site.apache([module, "suexec"], SITE_NAMES.map(virtualHost).join("\n"));
+    await site.apache(suexec ? [module, "suexec"] : [module], SITE_NAMES.map(virtualHost).join("\n"));
   }
 
   /** Asks site 0 or 1 for a path below /cgi-bin/. `origin` leads to site 0. */
