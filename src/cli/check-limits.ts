@@ -8,7 +8,7 @@ const THREADS = { request: 7, withBody: 11 };
 const THREADS_NEEDED = `Node needs ${THREADS.request} for a request, and ${THREADS.withBody} for one with a body.`;
 const MORE_THREADS = "End your other processes, or ask the host to raise the limit (RLimitNPROC, ulimit -u).";
 const MORE_MEMORY =
-  "Ask the host to raise the limit (RLimitMEM, ulimit -v). Node 20 needs 1024 MiB of it, and Node 24 needs 1536.";
+  "Build with --wasm, which frees about 300 MiB, or have the host raise RLimitMEM. Allow 1024 MiB for Node 20, 1536 for 24.";
 const USE_WASM = "Build it with --wasm.";
 
 /** What V8, libuv, the C and C++ libraries and the shell say as they give up. */

@@ -11,7 +11,7 @@ import { thisTask } from "./this-task.js";
 
 /** What `task` returns. */
 export interface Task<Data> {
-  /** Resolves once the task's process has the work, and rejects if it cannot be. Give it the request, or a task's context. */
+  /** Resolves once the task's process has the work, and rejects otherwise. Give it the request, or a task's context. */
   start(source: WithEnv, data: Data): Promise<void>;
 }
 
