@@ -26,8 +26,8 @@ export function hashOf(text: string): number {
   return hash >>> 0;
 }
 
-/** `undefined` if there can be no cache here. Each script has one entry, so a rebuild leaves nothing behind. */
-export function readBytecode(file: string, buildId: string): CacheEntry | undefined {
+/** `undefined` if there can be no cache here. A script and each of its packs have one entry, which a rebuild replaces. */
+export function readBytecode(file: string, buildId: string, pack: string = ""): CacheEntry | undefined {
   const fs = process.getBuiltinModule("node:fs");
   let entry: CacheEntry | undefined;
   let descriptor: number | undefined;
@@ -39,7 +39,7 @@ export function readBytecode(file: string, buildId: string): CacheEntry | undefi
     const key = Buffer.from(
       `${buildId} ${process.version} ${process.execPath} ${file} ${stats.ino} ${stats.size} ${stats.ctimeMs}`,
     );
-    entry = { path: `${folder}/${ENTRY_PREFIX}${hashOf(file)}`, key, kinds: 0, stats };
+    entry = { path: `${folder}/${ENTRY_PREFIX}${hashOf(file + pack)}`, key, kinds: 0, stats };
 
     descriptor = fs.openSync(entry.path, fs.constants.O_NOFOLLOW | fs.constants.O_NONBLOCK);
     const { uid, mode, size } = fs.fstatSync(descriptor);
