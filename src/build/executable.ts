@@ -32,7 +32,7 @@ export async function executable(bundle: Bundle, output: string, options: Execut
   const folder = basename(packagesFolderOf(output));
   const { version, sources, mappings } = JSON.parse(bundle.sourceMap) as Record<string, unknown>;
   const constants = {
-    CACHE: cache && idOf(bundle.code),
+    CACHE: cache && idOf(bundle.code + bundle.packs.join()),
     PRETEND_PATH: pretendPath ?? false,
     PACKAGES: packages ? `${folder}/${PRIVATE}` : false,
   };
@@ -43,7 +43,8 @@ export async function executable(bundle: Bundle, output: string, options: Execut
     }),
     program: bundle.code + (options.inspect ? debuggerMapComment(bundle.sourceMap) : ""),
     sourceMap: packed(JSON.stringify({ version, sources, mappings, names: [] })),
-    otherTransports: packed(bundle.otherTransports),
+    ...Object.fromEntries(bundle.packs.map((code, index) => [`pack${index}`, packed(code)])),
+    ...(bundle.licences && { licences: bundle.licences }),
     ...bundle.assets,
     ...(packages && { packages: JSON.stringify(packages.entries) }),
   };

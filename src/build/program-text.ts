@@ -1,7 +1,8 @@
 import { type Metafile, transform } from "esbuild";
 import { BuildError } from "./build-error.js";
-import { ENTRY } from "./entry.js";
-import { cutOtherTransports } from "./other-transports.js";
+import { avoidCommentEnds } from "./comment-ends.js";
+import { deferLibrary } from "./parts/defer.js";
+import { partsOf } from "./parts/part.js";
 import { isFunction } from "./source/names.js";
 import { keyName, ParsedModule } from "./source/parsed-module.js";
 import { keepTrueNames } from "./true-names.js";
@@ -10,8 +11,10 @@ export interface ProgramText {
   /** An expression, whose value is a `Program`. */
   code: string;
   sourceMap: string;
-  /** An expression, whose value the program calls if it is not run as CGI. */
-  otherTransports: string;
+  /** The code that the program unpacks if it needs it. */
+  packs: string[];
+  /** The comments that its packages ask to have kept. */
+  licences: string;
 }
 
 export const OUTPUT = { platform: "node", format: "esm", target: "node20.19", legalComments: "eof" } as const;
@@ -25,21 +28,36 @@ const PARAMETERS =
  */
 export async function programText(bundled: string, metafile: Metafile): Promise<ProgramText> {
   const module = await ParsedModule.parse("bundle.mjs", bundled);
-  if (module) {
-    refuseAwaitInCommonJs(module);
-    keepTrueNames(module);
-    shareWrapperShapes(module);
-  }
-  const cut = module && cutOtherTransports(module, metafile, ENTRY);
-  const compact = { ...OUTPUT, minifyWhitespace: true, lineLimit: 2000 };
-  const { code, map } = await transform(module?.text() ?? bundled, {
+  const { text, packs, finish } = module ? rework(module, metafile) : { text: bundled, packs: [], finish: String };
+  // Given a format, esbuild would rename whatever hides an outer name.
+  const compact = { platform: OUTPUT.platform, target: OUTPUT.target, minifyWhitespace: true, lineLimit: 2000 };
+  const { code, map, legalComments } = await transform(text, {
     ...compact,
+    legalComments: "external",
     sourcemap: "external",
     sourcesContent: false,
     banner: `(function (${PARAMETERS}) { return (async () => { "use strict";`,
     footer: "})(); })",
   });
-  return { code, sourceMap: map, otherTransports: (await transform(cut ?? "", compact)).code };
+  return {
+    code: finish(code),
+    sourceMap: map,
+    licences: legalComments ?? "",
+    packs: await Promise.all(packs.map(async (pack) => finish((await transform(pack, compact)).code))),
+  };
+}
+
+function rework(
+  bundle: ParsedModule,
+  metafile: Metafile,
+): { text: string; packs: string[]; finish(code: string): string } {
+  refuseAwaitInCommonJs(bundle);
+  keepTrueNames(bundle);
+  shareWrapperShapes(bundle);
+  const parts = partsOf(bundle, new Set(Object.keys(metafile.inputs)));
+  const finish = avoidCommentEnds(bundle, parts);
+  const packs = deferLibrary(bundle, parts);
+  return { text: bundle.text(), packs, finish };
 }
 
 /** esbuild lets a module both import and set `module.exports`, and then writes an `await` where none can be. */

@@ -18,11 +18,15 @@ export function keepTrueNames(module: ParsedModule): void {
       module.splice(valueEnd, end, `,"name",{value:${JSON.stringify(name)},configurable:true})`);
     } else if (value.type === "Identifier" || value.type === "ThisExpression") remove(module, call);
     else {
-      module.splice(start, valueStart, "(");
-      module.splice(valueEnd, end, ")");
+      // V8 compiles a function in parentheses at once, though it may never be called.
+      const isBare = NAMING_PLACES.test(module.parentOf(call)?.type ?? "");
+      module.splice(start, valueStart, isBare ? "" : "(");
+      module.splice(valueEnd, end, isBare ? "" : ")");
     }
   }
 }
+
+const NAMING_PLACES = /^(?:VariableDeclarator|Assignment(?:Expression|Pattern)|(?:Object|Class)Property)$/;
 
 type Span = [number, number, number, number];
 

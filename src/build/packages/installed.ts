@@ -59,3 +59,11 @@ export function isInside(folder: string, path: string): boolean {
 export function isLibraryModule(path: string): boolean {
   return /[\\/]dist[\\/]modules[\\/]/.test(path) && packageHolding(path)?.name === "typed-cgi";
 }
+
+const LIBRARY_DEPENDENCY =
+  /[\\/]node_modules[\\/](?:zod|busboy|streamsearch|cookie|negotiator|content-type|mrmime|mustache)[\\/].*js$/;
+
+/** Whether a file is of the code that is in most bundles and is not the author's: typed-cgi's, and what that uses. */
+export function isLibraryCode(path: string): boolean {
+  return LIBRARY_DEPENDENCY.test(path) || isLibraryModule(path);
+}

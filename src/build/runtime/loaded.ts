@@ -14,8 +14,8 @@ export interface Loaded {
   require: NodeJS.Require;
   /** The folder that holds the packages which were kept out of the bundle, if there are any. */
   packages: string | undefined;
-  /** Compiles the code that was cut out of the program. `preload` adds this. */
-  otherTransports?: () => unknown;
+  /** Compiles a pack of code that was cut out of the program. `preload` adds this. */
+  unpack?: (index: number) => unknown;
   script: Script;
   cache: CacheEntry | undefined;
 }

@@ -20,14 +20,21 @@ export function isFunction(node: Node): node is FunctionNode {
 
 /** The identifier that declares the one given. `undefined` for a global. */
 export function declarationOf(module: ParsedModule, identifier: Identifier): Identifier | undefined {
-  const scopes = declarations.get(module) ?? scopesOf(module);
-  declarations.set(module, scopes);
+  const scopes = scopesOf(module);
   const scope = module.enclosing(identifier, (node) => scopes.get(node)?.has(identifier.name) === true);
   return scope && scopes.get(scope)?.get(identifier.name);
 }
 
+/** The identifiers that declare the module's top-level names. */
+export function declaredAtTop(module: ParsedModule): ReadonlyMap<string, Identifier> {
+  return scopesOf(module).get(module.nodes[0] as Node) ?? new Map();
+}
+
 function scopesOf(module: ParsedModule): Map<Node, Map<string, Identifier>> {
+  const known = declarations.get(module);
+  if (known) return known;
   const scopes = new Map<Node, Map<string, Identifier>>();
+  declarations.set(module, scopes);
   const declare = (scope: Node | undefined, pattern: Node | null | undefined): void => {
     for (const identifier of scope ? identifiersIn(pattern) : []) {
       scopes.set(scope as Node, (scopes.get(scope as Node) ?? new Map()).set(identifier.name, identifier));
@@ -75,9 +82,11 @@ function identifiersIn(pattern: Node | null | undefined): Identifier[] {
 
 /** Whether an identifier reads a variable, and is not a property's name or a declaration. */
 export function isReference(module: ParsedModule, node: Identifier): boolean {
-  const parent = module.parentOf(node) as Partial<Record<"key" | "property" | "id" | "imported" | "computed", unknown>>;
+  const parent = module.parentOf(node) as Partial<
+    Record<"key" | "property" | "id" | "imported" | "label" | "computed", unknown>
+  >;
   const isName = (parent.key === node || parent.property === node) && !parent.computed;
-  return !isName && parent.id !== node && parent.imported !== node && declarationOf(module, node) !== node;
+  return !isName && ![parent.id, parent.imported, parent.label].includes(node) && declarationOf(module, node) !== node;
 }
 
 /** The identifiers that read a declared variable. */

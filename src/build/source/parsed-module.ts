@@ -14,7 +14,7 @@ export class ParsedModule {
   readonly nodes: Node[];
   readonly messages: Messages = { errors: [], warnings: [] };
   readonly #parents: Map<Node, Node> = new Map();
-  readonly #edits: { start: number; end: number; text: string }[] = [];
+  #edits: { start: number; end: number; text: string }[] = [];
   readonly #appended: Set<string> = new Set();
   readonly #replaced: Set<Node> = new Set();
 
@@ -35,17 +35,23 @@ export class ParsedModule {
   private constructor(path: string, source: string, program: Node) {
     this.path = path;
     this.source = source;
-    this.nodes = [program];
-    for (const node of this.nodes) {
+    this.nodes = this.nodesIn(program);
+  }
+
+  /** A node and all that is in it, parents first. */
+  nodesIn(root: Node): Node[] {
+    const nodes = [root];
+    for (const node of nodes) {
       for (const value of Object.values(node)) {
         if (typeof value !== "object") continue;
         for (const child of Array.isArray(value) ? value : [value]) {
           if (typeof child?.type !== "string") continue;
-          this.nodes.push(child);
+          nodes.push(child);
           this.#parents.set(child, node);
         }
       }
     }
+    return nodes;
   }
 
   /** Whether it has syntax that only an ES module may have. */
@@ -103,11 +109,21 @@ export class ParsedModule {
     return this.#edited(node.start as number, node.end as number);
   }
 
-  /** A change that lies within another is dropped. */
+  /** Takes a stretch of text out, and gives it with its changes. */
+  cut(from: number, to: number): string {
+    const text = this.#edited(from, to);
+    this.#edits = this.#edits.filter(({ start, end }) => start < from || end > to);
+    this.splice(from, to, "");
+    return text;
+  }
+
+  /** A change that lies within another is dropped. An insertion comes before a change that starts at the same place. */
   #edited(from: number, to: number): string {
     let [result, at] = ["", from];
     const edits = this.#edits.filter(({ start, end }) => start >= from && end <= to);
-    for (const { start, end, text } of edits.sort((left, right) => left.start - right.start || right.end - left.end)) {
+    const reach = ({ start, end }: (typeof edits)[number]): number => (start === end ? to + 1 : end);
+    edits.sort((left, right) => left.start - right.start || reach(right) - reach(left));
+    for (const { start, end, text } of edits) {
       if (start < at) continue;
       result += this.source.slice(at, start) + text;
       at = end;

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import type { OnLoadResult, Plugin, PluginBuild } from "esbuild";
 import { dropStyleImports } from "../assets.js";
 import type { PackageChoice } from "../packages/choice.js";
-import { isLibraryModule } from "../packages/installed.js";
+import { isLibraryCode } from "../packages/installed.js";
 import { buildInFiles, type Inliner } from "./built-in-files.js";
 import { type Folders, reportFilesLeftBehind } from "./files-left-behind.js";
 import { markAsEsModule, PASSES_REQUIRE, revealRequires } from "./module-format.js";
@@ -19,10 +19,6 @@ export interface SourceOptions {
   inliners: ReadonlyMap<string, Inliner>;
 }
 
-/** Code that is in most bundles and is not the author's. Mapping it line by line would slow every start. */
-const LIBRARY_CODE =
-  /[\\/]node_modules[\\/](?:zod|busboy|streamsearch|cookie|negotiator|content-type|mrmime|mustache)[\\/].*js$/;
-
 /** A package's file that has none of these is not worth parsing. */
 const WORTH_PARSING =
   /__dirname|__filename|import\.meta|module\.(?:filename|paths)|["']zod\b|\b(?:require|import)\s*(?:\.resolve|\((?!\s*(["'])[^"']*\1\s*\)))/;
@@ -35,8 +31,10 @@ export function sourcePlugin(options: SourceOptions): Plugin {
       build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: "file" }, async ({ path, with: attributes }) => {
         if (attributes.type !== undefined) return undefined;
         const source = await readFile(path, "utf8");
-        const isLibrary = LIBRARY_CODE.test(path) || isLibraryModule(path);
-        return isLibrary ? { contents: source + wholeFileMap(path, source) } : load(path, source, options, build);
+        // Mapping the library's code line by line would slow every start.
+        return isLibraryCode(path)
+          ? { contents: source + wholeFileMap(path, source) }
+          : load(path, source, options, build);
       });
     },
   };
