@@ -4,6 +4,7 @@ import { deferFetchParserFailure } from "../../lazy/fetch-parser.js";
 import { guardCgiProcess, isCgiProcess } from "../../transport/cgi/transport.js";
 
 import type { Loaded } from "./loaded.js";
+import { loadPack, unpacked } from "./packs.js";
 import { keepBytecode } from "./write-bytecode.js";
 
 declare const __typedCgi: Loaded;
@@ -14,17 +15,10 @@ export { startResidentCopy } from "../../transport/warm/start.js";
 export function preload(): void {
   mapStackTraces(__typedCgi.name);
   deferFetchParserFailure();
-  __typedCgi.otherTransports = () =>
-    builtin("node:vm").runInThisContext(unpacked("otherTransports"), { filename: "typed-cgi-transports" });
+  __typedCgi.unpack = loadPack;
   if (!isCgiProcess()) return;
   guardCgiProcess();
   if (__typedCgi.cache) keepBytecode(__typedCgi, __typedCgi.cache);
-}
-
-function unpacked(section: string): string {
-  return builtin("node:zlib")
-    .inflateSync(Buffer.from(__typedCgi.section(section), "base64"))
-    .toString();
 }
 
 /** Node's --enable-source-maps would parse the map at every start. This waits until a stack is read. */
