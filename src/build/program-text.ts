@@ -29,8 +29,7 @@ const PARAMETERS =
 export async function programText(bundled: string, metafile: Metafile): Promise<ProgramText> {
   const module = await ParsedModule.parse("bundle.mjs", bundled);
   const { text, packs, finish } = module ? rework(module, metafile) : { text: bundled, packs: [], finish: String };
-  // Given a format, esbuild would rename whatever hides an outer name.
-  const compact = { platform: OUTPUT.platform, target: OUTPUT.target, minifyWhitespace: true, lineLimit: 2000 };
+  const compact = { ...OUTPUT, minifyWhitespace: true, lineLimit: 2000 };
   const { code, map, legalComments } = await transform(text, {
     ...compact,
     legalComments: "external",

@@ -1,5 +1,7 @@
+import type { Node } from "@babel/types";
 import type { ParsedModule } from "../source/parsed-module.js";
 import { partsThatCanWait } from "./can-wait.js";
+import { costlyValues } from "./costly-values.js";
 import { isAtTop, isStart, type Part, reachable, type Use } from "./part.js";
 
 /** When each part of a bundle runs, and where it is kept. */
@@ -9,14 +11,25 @@ export class PartsPlan {
   readonly unused: Part[];
   /** Those that run at their first use. */
   readonly waiting: ReadonlySet<Part>;
+  /** The calls that are made at the first use of their constants, by the names of those. */
+  readonly costly: Map<string, Node>;
   /** For each module that the library loads with `import()`, the parts that nothing else leads to. */
   readonly packs: Map<Part, Part[]> = new Map();
   readonly #bundle: ParsedModule;
 
   constructor(bundle: ParsedModule, all: Part[]) {
     this.#bundle = bundle;
-    this.waiting = partsThatCanWait(bundle, all);
-    const roots = all.filter((part) => !this.waiting.has(part) && !(part.isLibrary && part.starter));
+    const canWait = partsThatCanWait(bundle, all);
+    // The author's code stays as it is, for its source map and for `String(aFunction)`. So what it names must be there.
+    const named = all.flatMap(({ isLibrary, uses }) => (isLibrary ? [] : uses.filter((use) => !isStart(use))));
+    const namedParts = new Set(named.map(({ of }) => of));
+    this.waiting = new Set([...canWait].filter((part) => !namedParts.has(part)));
+    this.costly = new Map([...canWait].flatMap((part) => [...costlyValues(bundle, part)]));
+    for (const { node } of named) this.costly.delete(node.name);
+    const roots = all.flatMap((part) => {
+      if (this.waiting.has(part)) return this.startsLeftBy(part).map(({ of }) => of);
+      return part.isLibrary && part.starter ? [] : part;
+    });
     const needs = new Map(all.map((part) => [part, part.uses.flatMap((use) => this.inPlaceOf(use))]));
     const reachedWithout = (door: Part | undefined): Set<Part> =>
       reachable(roots, (part) =>
@@ -50,6 +63,11 @@ export class PartsPlan {
     };
     visit(use);
     return [...starts.values()].filter(({ of }) => !this.waiting.has(of));
+  }
+
+  /** The starts that stay in a part's place, if it would have run there and now waits. */
+  startsLeftBy(part: Part): Use[] {
+    return this.waiting.has(part) && !part.starter ? this.#startsAtTop(part).flatMap((use) => this.inPlaceOf(use)) : [];
   }
 
   #startsAtTop(part: Part): Use[] {
