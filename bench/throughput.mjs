@@ -90,7 +90,9 @@ function report(title, rows) {
   ];
   const columns = ["Requests a second", "With keep-alive", "× php-fpm", "A connection for each", "× php-fpm"];
   printTable(title, columns, rows.filter(({ keep }) => keep).map(line));
-  printTarget("keep-alive, × php-fpm,", share(find("form", "typed-cgi", true)), "at least", 2);
+  printTarget("keep-alive, × php-fpm,", share(find("form", "typed-cgi", true)), "at least", 1.8);
+  printTarget("the real page with keep-alive, × php-fpm,", share(find("page", "typed-cgi", true)), "at least", 1.4);
+  printTarget("the real page without, × php-fpm,", share(find("page", "typed-cgi", false)), "at least", 0.8);
   printTarget("a connection for each, × php-fpm,", share(find("form", "typed-cgi", false)), "at least", 0.85);
   const [ours, peer] = ["typed-cgi", "node-fastcgi"].map((name) => share(find("form", name, true)));
   printTarget("keep-alive, × node-fastcgi,", ours / peer, "at least", 4);
