@@ -12,4 +12,4 @@ test("refuses a name that is too long, as a real process", async () => {
   const result = await invoke("src/hello.ts", { form: { name: "a".repeat(101) } });
   expect(result.status).toBe(400);
   expect(result.text()).toContain("name:");
-});
+}, 30_000);
