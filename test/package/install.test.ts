@@ -2,10 +2,12 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { invoke } from "typed-cgi/testing";
 import { beforeAll, expect, onTestFinished, test } from "vitest";
+import { launchChromium } from "../support/chromium.js";
 import { send } from "../support/http.mjs";
 import { execute, ROOT, start, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { Site } from "../support/servers.mjs";
+import { SharedHost } from "../support/shared-host.js";
 import { npmEnv as env } from "./pinned.mjs";
 
 async function sh(line, cwd) {
@@ -20,6 +22,10 @@ async function serving(line, cwd) {
   onTestFinished(() => process.kill(-server.child.pid) && server.finished);
   return (await until(() => /http:\/\/127\.0\.0\.1:\d+/.exec(server.stdout()), 300_000))[0];
 }
+
+/** The files that a page's samples name in their first line. */
+const filesIn = (page) =>
+  Object.fromEntries([...page.matchAll(/```ts\n\/\/ (\S+)\n([\s\S]+?)```/g)].map(([, name, code]) => [name, code]));
 
 const repository = scratch();
 let tarball;
@@ -50,8 +56,7 @@ test("the README's steps lead from a clone to a project of one's own, and its sa
   expect((await send(`${origin}/cgi-bin/hello.cgi?name=Ada`)).text).toContain("Hello, Ada");
 
   rmSync(clone, { recursive: true });
-  const samples = [...readme.matchAll(/```ts\n\/\/ (\S+)\n([\s\S]+?)```/g)].map(([, name, code]) => [name, code]);
-  writeFiles(project, Object.fromEntries(samples));
+  writeFiles(project, filesIn(readme));
   expect(await sh("npm ci && NO_COLOR=1 npm test && npm run build", project)).toMatch(/Tests +3 passed/);
   // On its own, the sample lacks its token.
   await sh("rm cgi-bin/order.cgi && npm run check", project);
@@ -73,6 +78,44 @@ test("the README's steps lead from a clone to a project of one's own, and its sa
   });
 
   await sh("npx --no-install typed-cgi init second && cd second && npm install && npm test && npm run build", project);
+});
+
+test("the guide, as typed, leads from a clone to an app on a shared host", async () => {
+  const guide = readFileSync(join(ROOT, "docs/guide.md"), "utf8");
+  const [begin, addSettings, runTests, deploy] = [...guide.matchAll(/```sh\n([\s\S]+?)```/g)].map(([, lines]) => lines);
+  const parent = scratch();
+  const [clone, project] = [join(parent, "typed-cgi"), join(parent, "my-site")];
+  await sh(`git clone -q ${repository} ${clone}`, ROOT);
+  const browser = await launchChromium();
+  onTestFinished(() => browser.close());
+  const postsOn = async (origin, printedSettings) => {
+    const page = await (await browser.newContext()).newPage();
+    const submit = async (fields) => {
+      for (const [label, text] of Object.entries(fields)) await page.getByLabel(label).fill(text);
+      await page.getByRole("button").click();
+    };
+    await page.goto(`${origin}/cgi-bin/board.cgi`);
+    await page.getByText("Post a notice").click();
+    await submit({ Name: "Ada", Password: "a guess" });
+    await page.getByText("That is not the password.").waitFor();
+    await submit({ Password: /PASSWORD=(.+)/.exec(printedSettings)[1] });
+    await submit({ Notice: "<Tea> at 4" });
+    expect(await page.getByRole("listitem").textContent()).toBe("Ada: <Tea> at 4");
+  };
+
+  const origin = await serving(`set -e\n${begin}`, clone);
+  const printed = await sh(addSettings, project);
+  writeFiles(project, filesIn(guide));
+  await postsOn(origin, printed);
+  expect(await sh(`export NO_COLOR=1\n${runTests}`, project)).toMatch(/Tests +4 passed/);
+
+  const host = await SharedHost.open();
+  onTestFinished(() => host.close());
+  const copying = deploy.replace("scp ", "cp ").replace("you@example.com:", `${host.root}/`);
+  expect(await sh(copying.replace("run build", `$& -- --node ${host.node}`), project)).toContain("board.cgi: ok");
+  host.own();
+  await host.start();
+  await postsOn(host.origin, (await host.execute("/bin/sh", ["-ec", addSettings])).stdout);
 });
 
 test("it installs from a git URL, and a script builds and runs", async () => {
