@@ -26,20 +26,30 @@ test("imports point only upward", () => {
 });
 
 const importsOf = ({ path, text }) =>
-  [...text.matchAll(/(?:from |import\()"(\.[^"]+)\.js"/g)].map(([, target]) => join(path, "..", `${target}.ts`));
+  [...text.matchAll(/(?:from |import[ (])"(\.[^"]+)\.js"/g)].map(([, target]) => join(path, "..", `${target}.ts`));
 
-test.each([
-  ["file", (path) => path],
-  ["folder", dirname],
-])("no %s of the exchange or the transports is in a cycle", (_kind, unitOf) => {
-  const edges = sources
-    .filter(({ room }) => room === "exchange" || room === "transport")
+/** The imports that lie on a circle, or between two. */
+function circles(files, unitOf) {
+  let left = files
     .flatMap((source) => importsOf(source).map((target) => [unitOf(source.path), unitOf(target)]))
     .filter(([from, to]) => from !== to);
-  // Peeling off whatever imports nothing leaves only the cycles, and what leads to them.
-  let left = edges;
-  for (const _ of edges) left = left.filter(([, to], _index, all) => all.some(([from]) => from === to));
-  expect(left).toEqual([]);
+  for (let before = -1; before !== left.length; ) {
+    before = left.length;
+    const [importers, imported] = [0, 1].map((end) => new Set(left.map((edge) => edge[end])));
+    left = left.filter(([from, to]) => imported.has(from) && importers.has(to));
+  }
+  return left;
+}
+
+test("no file is in a circle of imports, even of types", () => {
+  const pair = ["a", "b"].map((name, index) => ({ path: `${name}.ts`, text: `import "./${"ba"[index]}.js"` }));
+  expect(circles(pair, String)).toHaveLength(2);
+  expect(circles(sources, String)).toEqual([]);
+});
+
+test("no folder of the exchange or the transports is in one", () => {
+  const files = sources.filter(({ room }) => room === "exchange" || room === "transport");
+  expect(circles(files, dirname)).toEqual([]);
 });
 
 test("the rooms above the transports leave the process alone", () => {
