@@ -24,6 +24,8 @@ const SLOW = "test/**/*.slow.test.ts";
 
 export default defineConfig({
   test: {
+    // Vitest would leave a core idle, and most of these tests wait for a process.
+    maxWorkers: "100%",
     projects: [
       project("main", { include: ["test/**/*.test.ts"], exclude: ["test/hosts", "test/package", SLOW] }),
       project("slow", { include: [SLOW] }),
