@@ -1,8 +1,8 @@
 export default [
   {
     reason: "disagree",
-    ifYouHave: 'A blank list for `cors`, or a safety switch given as any other text, such as `secure: "https"`',
-    advice: "It is no error. The switch is on.",
+    ifYouHave: 'A blank list for `cors`, or `secure: "https"`',
+    advice: "It works again.",
     programs: {
       "cors: blank headers":
         "204 | access-control-allow-methods: PUT | access-control-allow-origin: * | vary: Access-Control-Request-Method, Access-Control-Request-Headers | ",
@@ -26,7 +26,7 @@ export default [
   },
   {
     reason: "wrong",
-    ifYouHave: 'A switch or time given as text, such as `"false"` or `"60"`, or a blank in a list',
+    ifYouHave: 'An option such as `"false"`, `"60"` or `["a", ""]`',
     advice: "It is read as meant.",
     programs: {
       "run: debug 'false'":

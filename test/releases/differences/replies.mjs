@@ -1,8 +1,27 @@
 export default [
   {
+    reason: "wrong",
+    ifYouHave: "`events` with a source that fails at once, or gives bytes",
+    advice: "It is an error, not an empty event.",
+    programs: {
+      "events that fail at once": "403 | vary: Accept | 403 Forbidden",
+      "events of bytes":
+        "200 | cache-control: no-store | content-type: text/event-stream | x-accel-buffering: no | : / data: one",
+    },
+  },
+  {
+    reason: "wrong",
+    ifYouHave: "A Fetch or Node app's header beyond ASCII",
+    advice: "Each character is one byte, as in Fetch.",
+    programs: {
+      "a Fetch app's header in Latin-1": "café",
+      "a Fetch app's header in UTF-8": "cafÃ©",
+    },
+  },
+  {
     reason: "disagree",
-    ifYouHave: 'A blank list for `cors`, or a safety switch given as any other text, such as `secure: "https"`',
-    advice: "It is no error. The switch is on.",
+    ifYouHave: 'A blank list for `cors`, or `secure: "https"`',
+    advice: "It works again.",
     programs: {
       "a cookie with secure 'https'": "200 | set-cookie: id=a%20b%3B%C3%A9; Path=/; HttpOnly; Secure; SameSite=Lax | x",
       "a cookie with httpOnly 'always'": "200 | set-cookie: id=a%20b%3B%C3%A9; Path=/; HttpOnly; SameSite=Lax | x",
@@ -10,7 +29,7 @@ export default [
   },
   {
     reason: "wrong",
-    ifYouHave: 'A switch or time given as text, such as `"false"` or `"60"`, or a blank in a list',
+    ifYouHave: 'An option such as `"false"`, `"60"` or `["a", ""]`',
     advice: "It is read as meant.",
     programs: {
       "a cookie with secure 'false'": "200 | set-cookie: id=a%20b%3B%C3%A9; Path=/; HttpOnly; SameSite=Lax | x",

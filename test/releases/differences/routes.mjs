@@ -1,5 +1,13 @@
 export default [
   {
+    reason: "wrong",
+    ifYouHave: "An ETag that mod_deflate has marked",
+    advice: "It matches.",
+    programs: {
+      "a write with a tag that Apache has marked": "200 | current",
+    },
+  },
+  {
     reason: "disagree",
     ifYouHave: "`suffixes`, and a `*` route",
     advice: "The `*` keeps the suffix, unless you pass `trimWildcards: true`.",

@@ -31,6 +31,19 @@ export default Object.entries({
       })(),
     ),
   ),
+  "events that fail at once": replying(({ events, Forbidden }) =>
+    events({ [Symbol.asyncIterator]: () => ({ next: () => Promise.reject(new Forbidden()) }) }),
+  ),
+  "events of bytes": replying(({ events }) => events(pieces())),
+  ...Object.fromEntries(
+    Object.entries({ "Latin-1": "caf\xe9", "UTF-8": "caf\xc3\xa9" }).map(([name, value]) => [
+      `a Fetch app's header in ${name}`,
+      async ({ invoke, fromFetch }) => {
+        const { headers } = await invoke(fromFetch(() => new Response("", { headers: { "X-Name": value } })));
+        return headers.get("x-name");
+      },
+    ]),
+  ),
   "a Fetch Response": replying(() => Response.json({ n: 1 }, { status: 202 })),
   "nothing returned": replying(() => undefined),
   "a plain object returned": replying(() => ({ n: 1 })),

@@ -72,6 +72,7 @@ export default [
     "a known tag": versioned("GET", { "if-none-match": 'W/"3"' }),
     "a known date": versioned("GET", { "if-modified-since": "Mon, 04 May 2026 00:00:00 GMT" }),
     "a current write": versioned("PUT", { "if-match": '"3"' }),
+    "a write with a tag that Apache has marked": versioned("PUT", { "if-match": '"3-gzip"' }),
     "a stale write": versioned("PUT", { "if-match": '"2"' }),
     "a Fetch app below a route": ({ invoke, router, fromFetch }) =>
       invoke(router({ "/api/*": fromFetch((request) => new Response(request.url, { status: 201 })) }), {
