@@ -129,7 +129,8 @@ test("the samples in the manual compile", async () => {
     .join(" ");
   const samples = PAGES.flatMap((page) =>
     [...readFileSync(join(ROOT, page), "utf8").matchAll(/^```ts\n([\s\S]*?)^```/gm)].map(([, code], index) => [
-      `${page}.${index + 1}.ts`,
+      // One that names its file can be imported by the others of its page.
+      `${page}/${/^\/\/ (\S+\.ts)\n/.exec(code)?.[1] ?? `${index + 1}.ts`}`,
       /^import /m.test(code) ? code : `${prelude}\n${code}`,
     ]),
   );
