@@ -36,7 +36,7 @@ export function endpoint<Spec extends EndpointSpec, Params = unknown, Patterns e
     // A misspelt guard or schema would leave the route open or unchecked.
     if (!OPTIONS.test(name)) throw new TypeError(`An endpoint has no option "${name}".`);
   }
-  if (spec.guard && !spec.guard.identify)
+  if ("guard" in spec && !spec.guard?.identify)
     throw new TypeError("An endpoint's guard must be made by guard(scheme, check).");
   const reply = (data: unknown, init?: ResponseOptions): Reply => deferredReply(spec, data, init);
   const serve = async (request: CgiRequest, params: unknown): Promise<Reply> => {

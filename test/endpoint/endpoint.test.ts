@@ -277,7 +277,7 @@ describe("among other handlers", () => {
     },
   );
 
-  test("a bare check is not taken for a guard", () => {
-    expect(() => endpoint({ guard: bearerAuth }, () => {})).toThrow("guard(");
+  test("a bare check, or a guard that is missing, is refused at the start", () => {
+    for (const given of [bearerAuth, undefined]) expect(() => endpoint({ guard: given }, () => {})).toThrow("guard(");
   });
 });
