@@ -84,17 +84,19 @@ test("a query's fields, statuses and a body's types", async () => {
   const { paths } = await documentOf({
     "GET /": declaring({ query, reply: z.int().optional(), errors: [404, 304] }),
     "POST /": declaring({ body: z.object({ scans: z.array(z.file().meta({ id: "Scan" })) }), status: [201, 200] }),
+    "DELETE /": declaring({ reply: z.void() }),
     "PUT /": declaring({ body: z.object({ a: z.int() }).optional(), query: z.record(z.string(), z.int()) }),
   });
-  const { get, post, put } = paths["/"];
+  const { get, post, put, delete: remove } = paths["/"];
   expect(get.parameters).toMatchObject([
     { name: "by", required: true, schema: { anyOf: [{ const: "day" }, { const: "range" }] } },
     { name: "day", required: false, description: "Which", schema: { type: "string", format: "date-time" } },
     { name: "range", required: false, style: "deepObject" },
   ]);
-  expect([get, post].map(({ responses }) => Object.keys(responses).join())).toEqual([
+  expect([get, post, remove].map(({ responses }) => Object.keys(responses).join())).toEqual([
     "200,204,304,400,404,default",
     "200,201,400,default",
+    "204,default",
   ]);
   expect([post, put].map(({ requestBody }) => [requestBody.required, ...Object.keys(requestBody.content)])).toEqual([
     [true, "multipart/form-data"],
@@ -116,7 +118,7 @@ test("a named schema is there once for each way that it is used, and names never
     "PUT /sizes": declaring({ body: Sizes, reply: Sizes }),
     "PUT /size": declaring({ body: Size, reply: z.set(Size) }),
     "PUT /colour": declaring({ body: Colour, reply: Colour }),
-    "GET /other": declaring({ reply: z.string().meta({ id: "Size" }) }),
+    "GET /other": declaring({ reply: z.string().meta({ id: "All, sizes" }) }),
     "GET /tree": declaring({ reply: Tree }),
     "GET /forest": declaring({ reply: z.array(Tree) }),
   });
@@ -127,7 +129,7 @@ test("a named schema is there once for each way that it is used, and names never
     [ref("Colour"), ref("Colour")],
   ]);
   expect([schemas.All_sizes.items, schemas.All_sizesInput.items]).toEqual([ref("Size"), ref("SizeInput")]);
-  expect([schemas.Size.required, schemas.SizeInput.required, schemas.Size2]).toEqual([
+  expect([schemas.Size.required, schemas.SizeInput.required, schemas.All_sizes2]).toEqual([
     ["width"],
     undefined,
     { type: "string" },

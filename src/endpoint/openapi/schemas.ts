@@ -87,12 +87,13 @@ export class SchemaSet {
       const convert = (schema["~standard"] as Converters).jsonSchema?.[side];
       return convert?.({ target: "draft-2020-12", libraryOptions: { fallback: ARKTYPE_FALLBACK } }) ?? {};
     }
-    return toJSONSchema(schema as never, {
+    const converted = toJSONSchema(schema as never, {
       io: side,
       unrepresentable: "any",
       override: ({ zodSchema, jsonSchema }) =>
         this.#adjust(zodSchema as unknown as ZodSchema, jsonSchema as JsonSchema, side),
     }) as JsonSchema;
+    return withRootDefined(converted);
   }
 
   /** Says how the types that JSON lacks travel. */
@@ -109,6 +110,14 @@ export class SchemaSet {
 
 const DATE = { type: "string", format: "date-time" };
 const ARKTYPE_FALLBACK = { date: () => DATE, default: ({ base }: { base: JsonSchema }) => base };
+
+/** Older zods leave a named root in its place, and the name of each schema in an `id`. Newer ones write this. */
+function withRootDefined({ $defs, $schema: _dialect, id, ...root }: JsonSchema): JsonSchema {
+  const parts = Object.fromEntries(Object.entries($defs ?? {}).map(([name, { id: _name, ...part }]) => [name, part]));
+  if (typeof id !== "string") return { ...root, $defs: parts };
+  const $ref = `#/$defs/${pointerStep(id)}`;
+  return withRefs({ $ref, $defs: { ...parts, [id]: root } }, (ref) => (ref === ROOT ? $ref : ref));
+}
 
 const pointerStep = (name: string): string => name.replaceAll("~", "~0").replaceAll("/", "~1");
 
