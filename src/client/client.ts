@@ -47,7 +47,7 @@ export function client<App>(base: string, shared: ClientOptions = {}): Client<Ap
     const method = /^[\w-]+/.exec(pattern)?.[0] ?? (content ? "POST" : "GET");
     const answer = await (shared.fetch ?? fetch)(url, { ...shared, ...init, method, headers, body: content });
     // By the type too, as Python's http.server sends every answer as a 200.
-    if (hasType(answer, /problem/)) throw new ApiError(answer, (await answer.json()) as object);
+    if (hasType(answer, /problem/)) throw new ApiError(answer, (await answer.json().catch(() => ({}))) as object);
     if (!answer.ok) throw new ApiError(answer, {});
     return answer;
   };

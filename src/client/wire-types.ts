@@ -16,6 +16,11 @@ type TypeOf<S, Side extends "input" | "output"> = S extends {
   ? Type
   : unknown;
 
+/** A set, or an array that is no tuple. Mapping such an array would never end if it contained itself, as JSON does. */
+type IsList<T> =
+  T extends ReadonlySet<unknown> ? true : T extends readonly (infer Item)[] ? (Item[] extends T ? true : false) : false;
+type ItemOf<T> = T extends Iterable<infer Item> ? Item : never;
+
 /** A value once it has been through JSON. */
 type Received<T> = T extends string | number | boolean | null | undefined
   ? T
@@ -23,8 +28,8 @@ type Received<T> = T extends string | number | boolean | null | undefined
     ? string
     : T extends { toJSON(): infer Form }
       ? Form
-      : T extends ReadonlySet<infer Item>
-        ? Received<Item>[]
+      : IsList<T> extends true
+        ? Received<ItemOf<T>>[]
         : T extends object
           ? { [Key in keyof T]: Received<T[Key]> }
           : T;
@@ -36,8 +41,8 @@ type Sent<T> = T extends string | number | boolean | null | undefined
     ? T | string
     : T extends { readonly size: number; readonly type: string; readonly lastModified: number }
       ? Blob
-      : T extends ReadonlySet<infer Item>
-        ? readonly Sent<Item>[]
+      : IsList<T> extends true
+        ? readonly Sent<ItemOf<T>>[]
         : T extends object
           ? { readonly [Key in keyof T]: Sent<T[Key]> }
           : T;

@@ -194,6 +194,22 @@ await api("PUT /items/:id", { path: { id: 7 } });
 // @ts-expect-error The query has no such field.
 await api("GET /items", { query: { pgae: 2 } });
 
+const Odd = z.object({
+  any: z.json(),
+  id: z.string().brand("Id"),
+  pair: z.tuple([z.date(), z.int()]),
+  rest: z.unknown(),
+});
+const odd = router({
+  "PUT /": endpoint({ body: Odd, reply: Odd }, (_request, { body }) => body),
+  "DELETE /": endpoint({ reply: z.void() }, () => {}),
+});
+const echoed = await client<typeof odd>("")("PUT /", {
+  body: { any: [{ a: [null] }], id: "", pair: [made, 1], rest: 1 },
+});
+expectTypeOf(echoed.pair).toEqualTypeOf<[string, number]>();
+expectTypeOf(echoed.any).toExtend<z.infer<typeof Odd>["any"]>();
+
 const wrapped = sameOrigin(uncached(app));
 expectTypeOf(await client<typeof wrapped>("")("GET /items")).toEqualTypeOf<(typeof item)[]>();
 
