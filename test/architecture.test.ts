@@ -8,7 +8,7 @@ const ROOMS =
     " ",
   );
 const sources = readdirSync(join(ROOT, "src"), { recursive: true })
-  .filter((path) => path.includes("/") && path.endsWith("ts"))
+  .filter((path) => path.includes("/") && /\.c?ts$/.test(path))
   .map((path) => ({ room: path.split("/")[0], path, text: readFileSync(join(ROOT, "src", path), "utf8") }));
 
 test("every folder is a room", () => {
