@@ -24,9 +24,14 @@ export type Parsed<S extends Schema> = WithUploads<NonNullable<S["~standard"]["t
 
 type WithUploads<T> = T extends { readonly lastModified: number; arrayBuffer(): unknown }
   ? Upload
-  : T extends Record<string, unknown> | readonly unknown[]
-    ? { [K in keyof T]: WithUploads<T[K]> }
-    : T;
+  : T extends JsonValue
+    ? T
+    : T extends Record<string, unknown> | readonly unknown[]
+      ? { [K in keyof T]: WithUploads<T[K]> }
+      : T;
+
+/** It has no files, and mapping `z.json()` would never end. */
+type JsonValue = string | number | boolean | null | readonly JsonValue[] | { [key: string]: JsonValue };
 
 /** Values for the fields that a request leaves unset, at any depth. */
 export type Defaults<S extends Schema> = DeepPartial<NonNullable<S["~standard"]["types"]>["input"]>;
