@@ -60,6 +60,7 @@ export async function endpoints(folder) {
   );
   for (const [mode, list] of Object.entries({ warm, cold })) {
     printTarget(`endpoint, ${mode}, × by hand,`, ratio(list, 2, 0), "at most", 1.1);
+    printTarget(`endpoint, ${mode}, × by hand with the reply validated,`, ratio(list, 2, 1), "at most", 1.1);
   }
   printTarget("another route beside openapi, cold, × without it,", ratio(cold, 3, 2), "at most", 1.02);
 }
