@@ -1,5 +1,6 @@
+import type { Node } from "@babel/types";
 import type { Part } from "./parts/part.js";
-import type { ParsedModule } from "./source/parsed-module.js";
+import { nodesIn, type ParsedModule } from "./source/parsed-module.js";
 
 /** esbuild would undo the real escape. This is as wide, so putting that in its place moves nothing in the source map. */
 const [STAND_IN, ESCAPED] = ["*@@", "*\\/"];
@@ -11,12 +12,13 @@ const [STAND_IN, ESCAPED] = ["*@@", "*\\/"];
  */
 export function avoidCommentEnds(bundle: ParsedModule, parts: Part[]): (code: string) => string {
   if (bundle.source.includes(STAND_IN)) return (code) => code;
+  const textOf = ({ start, end }: Node): string => bundle.source.slice(start as number, end as number);
   for (const { statements, path } of parts.filter(({ isLibrary }) => isLibrary)) {
-    for (const node of statements.flatMap((statement) => bundle.nodesIn(statement))) {
+    for (const node of nodesIn(statements, (above) => textOf(above).includes("*/"))) {
       // zod shows its patterns, in messages and in JSON Schema.
       const isPattern = node.type === "RegExpLiteral" && !/(?:^|\/)zod\//.test(path);
       if (!isPattern && node.type !== "StringLiteral") continue;
-      const text = bundle.source.slice(node.start as number, node.end as number);
+      const text = textOf(node);
       const opened = isPattern ? text.replace(/\*(?=\/[a-z]*$)/, "*(?:)") : text;
       if (text.includes("*/")) bundle.replace(node, opened.replaceAll("*/", STAND_IN));
     }

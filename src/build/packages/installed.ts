@@ -55,9 +55,14 @@ export function isInside(folder: string, path: string): boolean {
   return path.startsWith(join(folder, sep));
 }
 
+const isLibraryRoot: Map<string, boolean> = new Map();
+
 /** Whether a file is one of typed-cgi's own, from any copy of it. */
 export function isLibraryModule(path: string): boolean {
-  return /[\\/]dist[\\/]modules[\\/]/.test(path) && packageHolding(path)?.name === "typed-cgi";
+  const [root] = /^.*[\\/](?=dist[\\/]modules[\\/])/.exec(path) ?? [];
+  if (root === undefined) return false;
+  if (!isLibraryRoot.has(root)) isLibraryRoot.set(root, packageHolding(path)?.name === "typed-cgi");
+  return isLibraryRoot.get(root) === true;
 }
 
 const LIBRARY_DEPENDENCY =

@@ -1,7 +1,7 @@
 import type { Node } from "@babel/types";
 import { isReference } from "../source/names.js";
-import { isCall, type ParsedModule } from "../source/parsed-module.js";
-import { isAssigned, isAtTop, isCallOf, isMarkedPure, isStart, type Part, reachable } from "./part.js";
+import { isCall, nodesIn, type ParsedModule } from "../source/parsed-module.js";
+import { isAssigned, isAtTop, isCallOf, isMarkedPure, isStart, type Part, reachable, runsLater } from "./part.js";
 
 /** What is different later on, or is there to be changed. */
 const SURROUNDINGS =
@@ -64,14 +64,14 @@ function definitionsIn(bundle: ParsedModule, parts: Part[]): Map<string, Node> {
 function looksAround(bundle: ParsedModule, part: Part, definitions: Map<string, Node>): boolean {
   const namesIn = (nodes: Node[]): string[] =>
     nodes.flatMap((node) => (node.type === "Identifier" && isReference(bundle, node) ? node.name : []));
-  const atTop = part.statements.flatMap((node) => bundle.nodesIn(node)).filter((node) => isAtTop(bundle, part, node));
+  const atTop = nodesIn(part.statements, (node) => !runsLater(part, node));
   const calls = atTop.filter(
     (node) =>
       isCall(node) && !isMarkedPure(bundle, node) && !isCallOf(node, "__esm", "__commonJS", "__export", "__name"),
   );
-  const called = reachable(namesIn(calls.flatMap((call) => bundle.nodesIn(call))), (name) => {
+  const called = reachable(namesIn(nodesIn(calls)), (name) => {
     const definition = definitions.get(name);
-    return definition ? namesIn(bundle.nodesIn(definition)) : [];
+    return definition ? namesIn(nodesIn([definition])) : [];
   });
   return (
     atTop.some(({ type }) => type === "AwaitExpression") ||

@@ -84,12 +84,13 @@ export function isStart({ node, of }: Use): boolean {
 
 /** Whether a node runs when its part does, and not later in one of the part's functions. */
 export function isAtTop(bundle: ParsedModule, part: Part, node: Node): boolean {
-  const holder = bundle.enclosing(node, (above) => isFunction(above) || isInstanceField(above));
-  return holder === undefined || holder === part.starter?.method;
+  return bundle.enclosing(node, (above) => runsLater(part, above)) === undefined;
 }
 
-function isInstanceField(node: Node): boolean {
-  return (node.type === "ClassProperty" || node.type === "ClassPrivateProperty") && !node.static;
+/** Whether what is inside a node waits for a call or a `new`. */
+export function runsLater(part: Part, node: Node): boolean {
+  const isField = (node.type === "ClassProperty" || node.type === "ClassPrivateProperty") && !node.static;
+  return isField || (isFunction(node) && node !== part.starter?.method);
 }
 
 export function isAssigned(bundle: ParsedModule, node: Node): boolean {

@@ -35,23 +35,13 @@ export class ParsedModule {
   private constructor(path: string, source: string, program: Node) {
     this.path = path;
     this.source = source;
-    this.nodes = this.nodesIn(program);
-  }
-
-  /** A node and all that is in it, parents first. */
-  nodesIn(root: Node): Node[] {
-    const nodes = [root];
-    for (const node of nodes) {
-      for (const value of Object.values(node)) {
-        if (typeof value !== "object") continue;
-        for (const child of Array.isArray(value) ? value : [value]) {
-          if (typeof child?.type !== "string") continue;
-          nodes.push(child);
-          this.#parents.set(child, node);
-        }
+    this.nodes = [program];
+    for (const node of this.nodes) {
+      for (const child of childrenOf(node)) {
+        this.nodes.push(child);
+        this.#parents.set(child, node);
       }
     }
-    return nodes;
   }
 
   /** Whether it has syntax that only an ES module may have. */
@@ -140,6 +130,23 @@ export class ParsedModule {
     const location = { file: this.path, line, column: bytes(0, column), length, lineText };
     this.messages[level].push({ text, location, notes: [{ text: advice }] });
   }
+}
+
+function childrenOf(node: Node): Node[] {
+  const children: Node[] = [];
+  for (const value of Object.values(node)) {
+    if (typeof value !== "object") continue;
+    for (const child of Array.isArray(value) ? value : [value])
+      if (typeof child?.type === "string") children.push(child);
+  }
+  return children;
+}
+
+/** These nodes and all that is in them, less the inside of any that `isOpen` refuses. */
+export function nodesIn(roots: Node[], isOpen: (node: Node) => boolean = () => true): Node[] {
+  const nodes = [...roots];
+  for (const node of nodes) if (isOpen(node)) for (const child of childrenOf(node)) nodes.push(child);
+  return nodes;
 }
 
 export function isCall(node: Node | undefined): node is CallExpression | NewExpression {
