@@ -8,6 +8,8 @@ import { interleave, isInstalled, median, printTable, printTarget, spread, subje
 import { POST, pageRequest, QUERY, variablesOf } from "./requests.mjs";
 
 const ROUNDS = 150;
+/** Times the floor. */
+const TARGETS = { query: 1.08, zod: 1.3, page: 1.55, warm: 1.37 };
 
 /** One process for each request: the time from spawn to exit. */
 export async function cold(folder) {
@@ -42,7 +44,7 @@ export async function cold(folder) {
     ...own("`--warm`, form, full zod", "warm/form-zod.cgi", POST),
     missing: !isInstalled("perl", "-e1"),
   };
-  const perl = peer("Perl CGI.pm, form", ["perl", subject("form.pl")], "-MCGI", "-e1");
+  const warmFloor = own("The floor for `--warm`: `sh` starts Perl, which prints", "floor.sh", QUERY);
   const page = pageRequest(join(folder, "page.cgi"));
   const otherFloor = own("Node 24: the floor", "other/floor.cjs", QUERY);
   otherFloor.floor = otherFloor;
@@ -50,22 +52,22 @@ export async function cold(folder) {
   const first = (...args) => ({ ...own(...args), isFirst: true });
   const subjects = [
     floor,
-    own("Bundled, a query parameter into `html`", "query.cgi", QUERY, 1.1),
+    own("Bundled, a query parameter into `html`", "query.cgi", QUERY, TARGETS.query),
     own("Bundled, form, `zod/mini`", "form-mini.cgi", POST, 1.12),
-    own("Bundled, form, full zod", "form-zod.cgi", POST, 1.3),
-    own("Bundled, form, full zod as `import { z }`", "named.cgi", POST, 1.3),
-    own("Bundled, a real page", "page.cgi", page, 1.75),
+    own("Bundled, form, full zod", "form-zod.cgi", POST, TARGETS.zod),
+    own("Bundled, form, full zod as `import { z }`", "named.cgi", POST, TARGETS.zod),
+    own("Bundled, a real page", "page.cgi", page, TARGETS.page),
     first("The first request: a query parameter", "query.cgi", QUERY),
     first("The first request: form, full zod", "form-zod.cgi", POST),
     first("The first request: a real page", "page.cgi", page),
     otherFloor,
-    onOther("Node 24: a query parameter", "other/query.cgi", QUERY, 1.1),
-    onOther("Node 24: form, full zod", "other/form-zod.cgi", POST, 1.3),
-    onOther("Node 24: a real page", "other/page.cgi", page, 1.75),
+    onOther("Node 24: a query parameter", "other/query.cgi", QUERY, TARGETS.query),
+    onOther("Node 24: form, full zod", "other/form-zod.cgi", POST, TARGETS.zod),
+    onOther("Node 24: a real page", "other/page.cgi", page, TARGETS.page),
     own("Unbundled, a query parameter", "query.mjs", QUERY, 1.35),
     warm,
-    own("The floor for `--warm`: `sh` starts Perl, which prints", "floor.sh", QUERY),
-    perl,
+    warmFloor,
+    peer("Perl CGI.pm, form", ["perl", subject("form.pl")], "-MCGI", "-e1"),
     peer("php-cgi, form", ["php-cgi"], "-v"),
     peer("Python `cgi`, form", ["/usr/bin/python3", subject("form.py")], "-c", "import cgi"),
   ];
@@ -98,5 +100,5 @@ export async function cold(folder) {
   printTable(`One process for each request (${ROUNDS} rounds)`, ["Script", "ms", "× floor"], subjects.map(row));
   for (const item of subjects)
     if (item.target) printTarget(`${item.name}, × floor,`, ratio(item), "at most", item.target);
-  if (!perl.missing) printTarget("--warm, × CGI.pm,", ratio(warm, perl), "at most", 0.15);
+  if (!warm.missing) printTarget("--warm, × its floor,", ratio(warm, warmFloor), "at most", TARGETS.warm);
 }
