@@ -58,7 +58,8 @@ test("a 200 MB upload keeps its hash, one past the limit gets its 413, and neith
   expect(await curl(`${app}/upload`, "-F", `file=@${path}`)).toContain(
     createHash("sha256").update(content).digest("hex"),
   );
-  expect(await curl(`${app}/upload`, "-F", `file=@${path}`, "-F", `again=@${path}`)).toMatch(/limits\.upload.*\n 413$/);
+  expect(await curl(`${app}/upload`, "-F", `file=@${path}`, "-F", `again=@${path}`)).toMatch(/more than.*\n 413$/);
+  await until(() => site.log().includes("limits.upload"));
   // The folder that is named for the user holds the bytecode cache.
   expect(readdirSync(site.state).filter((name) => /^typed-cgi(?!-\d+$)/.test(name))).toEqual([]);
 });

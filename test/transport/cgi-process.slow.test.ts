@@ -118,7 +118,10 @@ describe("the input", () => {
   test("is a 408 when it stalls, and the process ends", async () => {
     const { child, finished } = launch("/", { ...post(FORM, 8), OPTIONS: '{"limits":{"bodyTimeout":200}}' });
     child.stdin.write("name");
-    expect((await finished).stdout).toMatch(/^Status: 408[\s\S]*limits\.bodyTimeout/);
+    expect(await finished).toMatchObject({
+      stdout: expect.stringMatching(/^Status: 408/),
+      stderr: expect.stringContaining("limits.bodyTimeout"),
+    });
   });
 
   test("is a 413 before any of it has come", async () => {
@@ -242,8 +245,9 @@ describe("each default limit, under a 96 MB heap", () => {
     const attempt = (n) => invoke(script, { ...fixture(n), env: { NODE_OPTIONS: "--max-old-space-size=96" } });
     expect((await attempt(size)).status).toBe(200);
     const past = await attempt(size + 1);
-    expect([past.status, past.text()]).toEqual([
+    expect([past.status, past.text(), past.stderr]).toEqual([
       status,
+      expect.stringMatching(`more than ${size} (?!.*limits\\.)`),
       expect.stringMatching(`more than ${size} .*limits\\.${limit}`),
     ]);
   });
