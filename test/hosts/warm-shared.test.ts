@@ -115,12 +115,22 @@ test("RLimitCPU is each request's, as when cold, and the log outlives a copy", a
   await start({ cpu: 2 });
   await askWarm("/note");
   const pids = new Set();
-  for (let count = 0; count < 4; count++) pids.add((await askWarm("/burn?seconds=0.6")).pid);
-  const burst = await Promise.all(Array.from({ length: 5 }, () => host.send("warm-site.cgi/burn?seconds=0.5")));
-  expect(burst.map(({ status }) => status)).toEqual([200, 200, 200, 200, 200]);
+  for (let count = 0; count < 3; count++) pids.add((await askWarm("/burn?seconds=0.7")).pid);
+  // All of these have begun before the copy can know what one costs.
+  await askWarm();
+  const burst = await Promise.all(Array.from({ length: 5 }, () => host.send("warm-site.cgi/burn?pause&seconds=0.45")));
+  expect(burst.map(({ status }) => status), host.log() + copyLog()).toEqual([200, 200, 200, 200, 200]);
   expect(pids.size).toBeGreaterThan(2);
   expect(copyLog()).toContain("a note outside the request");
   expect(copyLog()).not.toContain("was ended");
+});
+
+test("a copy that has used a tenth of RLimitCPU hands over, with no cold request between", async () => {
+  await start({ cpu: 12 });
+  const { pid } = await askWarm();
+  await ask("/burn?seconds=1.3");
+  await until(() => !isRunning(pid));
+  expect((await ask()).isWarm).toBe(true);
 });
 
 test("with too few threads for a copy and a cold script, none starts, and the log says why", async () => {

@@ -1,6 +1,8 @@
 /** Shares of what the limit leaves after start-up. A successor has the time between the two to get ready. */
 const RENEW_AT = 0.1;
 const STOP_AT = 0.2;
+/** Requests that begin together have not shown their cost yet, so each is given this many seconds at least. */
+const LEAST_RESERVE = 0.5;
 
 function usedSeconds(): number {
   const { user, system } = process.cpuUsage();
@@ -13,7 +15,7 @@ export class CpuBudget {
   readonly #allowed: number;
   #used = 0;
   /** The most that was used between one request's start or end and the next. */
-  #dearest = 0;
+  #dearest: number = LEAST_RESERVE;
 
   constructor(limit: number) {
     this.#allowed = limit - this.#start;
@@ -36,6 +38,7 @@ export class CpuBudget {
 
   /** Whether one more request fits, if it and those that are running each cost as much as the dearest so far. */
   hasRoomBeside(running: number): boolean {
-    return !this.isSpent && this.#used + (running + 1) * this.#dearest < this.#allowed * (1 - RENEW_AT);
+    const fits = this.#used + (running + 1) * this.#dearest < this.#allowed * (1 - STOP_AT);
+    return !this.isSpent && (running === 0 || fits);
   }
 }
