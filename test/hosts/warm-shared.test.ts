@@ -119,7 +119,10 @@ test("RLimitCPU is each request's, as when cold, and the log outlives a copy", a
   // All of these have begun before the copy can know what one costs.
   await askWarm();
   const burst = await Promise.all(Array.from({ length: 5 }, () => host.send("warm-site.cgi/burn?pause&seconds=0.45")));
-  expect(burst.map(({ status }) => status), host.log() + copyLog()).toEqual([200, 200, 200, 200, 200]);
+  expect(
+    burst.map(({ status }) => status),
+    host.log() + copyLog(),
+  ).toEqual([200, 200, 200, 200, 200]);
   expect(pids.size).toBeGreaterThan(2);
   expect(copyLog()).toContain("a note outside the request");
   expect(copyLog()).not.toContain("was ended");
@@ -135,9 +138,12 @@ test("a copy that has used a tenth of RLimitCPU hands over, with no cold request
 
 test("with too few threads for a copy and a cold script, none starts, and the log says why", async () => {
   await start({ threads: 12 });
-  for (const body of [undefined, "a=1", undefined]) expect((await ask("", { body })).isWarm).toBe(false);
+  for (const body of [undefined, "a=1", undefined]) {
+    expect((await ask("", { body })).isWarm).toBe(false);
+    // Nothing may be left, and the next script would not fit beside one that is still exiting.
+    await until(() => host.processes().length === 0);
+  }
   expect(host.log()).toMatch(/Running cold: the host allows 12 threads \(RLimitNPROC\)/);
-  await until(() => host.processes().length === 0);
 });
 
 test("threads that the user's other programs hold count too", async () => {
