@@ -15,8 +15,8 @@ export default [
   },
   {
     reason: "unsafe",
-    ifYouHave: '`debug` set to other text, such as `"app:*"`',
-    advice: "Stacks stay hidden. Pass `true`.",
+    ifYouHave: '`debug: "app:*"`',
+    advice: "Only `true` and its kin show stacks.",
     programs: {
       "run: debug 'app:*'":
         "content-length,content-type,x-content-type-options http://localhost/cgi-bin/script.cgi 127.0.0.1 /cgi-bin/script.cgi/a; 500, cause shown: false",
@@ -44,8 +44,8 @@ export default [
   },
   {
     reason: "unsafe",
-    ifYouHave: 'An option with the wrong type or name, such as `expiresIn: "1h"`, `aud`, or `root: undefined`',
-    advice: "It is a 500, and the log names it.",
+    ifYouHave: 'A wrong option, such as `expiresIn: "1h"`, `aud` or `root: undefined`',
+    advice: "It is a logged 500.",
     programs: {
       "run: limits as a number": "throws TypeError",
       "cors: origin for origins": "throws TypeError",

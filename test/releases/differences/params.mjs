@@ -1,7 +1,7 @@
 export default [
   {
     reason: "disagree",
-    ifYouHave: "A month or week for a union of `z.date()` and `z.string()`",
+    ifYouHave: "A month or week for `z.date().or(z.string())`",
     advice: "It is a date. Put the string first.",
     programs: {
       "date or string: a=2026-05": "{ a: 2026-05-01T00:00:00.000Z }",
@@ -10,8 +10,8 @@ export default [
   },
   {
     reason: "disagree",
-    ifYouHave: "A blank in a list of numbers",
-    advice: "It is dropped, unless that would shift a row.",
+    ifYouHave: "A blank in a lone list of numbers",
+    advice: "It is dropped.",
     programs: {
       "columns, with a blank last": "{ item: [ 'pen', 'ink' ], qty: [ 1 ] }",
       "a list with catch, and a blank": "{ a: [ 2 ] }",
@@ -27,8 +27,8 @@ export default [
   },
   {
     reason: "wrong",
-    ifYouHave: "Lists side by side, as in `item=pen&qty=&item=ink&qty=5`",
-    advice: "A blank that would shift a row is a 400. Make the items optional to keep it in its place.",
+    ifYouHave: "`item=pen&qty=&item=ink&qty=5`",
+    advice: "It is a 400, unless the items are optional.",
     programs: {
       "columns, with a blank": "400 qty.0",
       "columns, with an unused file input": "400 a.0",
@@ -37,9 +37,8 @@ export default [
   },
   {
     reason: "wrong",
-    ifYouHave:
-      "Code that expects a 400 for a blank optional email, Rails-style rows, a month, or a stray query beside a strict form",
-    advice: "They are [read](requests.md#params).",
+    ifYouHave: "A blank optional email, Rails-style rows, a month, a stray query beside a strict form",
+    advice: "They are [accepted](requests.md#params).",
     programs: {
       "a blank optional object": "{}",
       "an encoded filename": "[ 'é', 'application/octet-stream', 'x' ]",
@@ -62,7 +61,7 @@ export default [
   {
     reason: "disagree",
     ifYouHave: "A multipart part with a type and no filename",
-    advice: "`get` finds it too. JSON is parsed for a list or an object, so use `z.string()` for its text.",
+    advice: "`get` finds it. For JSON's text, use `z.string()`.",
     programs: {
       "a JSON part for a list": "{ a: [ 'x' ] }",
       "a typed part without a filename": "'x'",
@@ -71,8 +70,8 @@ export default [
   },
   {
     reason: "wrong",
-    ifYouHave: "A form with a union, an optional object, a row's disabled field, or a time with seconds or a zone",
-    advice: "It [can be sent](forms.md#fields), and keeps its values.",
+    ifYouHave: "A form with a union, an optional object, a disabled field or a time",
+    advice: "It [keeps its values](forms.md#fields).",
     programs: {
       "form: a union":
         '[ [], \'<input type="radio" name="by" value="card" id="by-card" required>\', \'<input type="radio" name="by" value="bank" id="by-bank" required>\', \'<input name="iban" id="iban">\' ]',
@@ -85,9 +84,8 @@ export default [
   },
   {
     reason: "wrong",
-    ifYouHave: "A form with files",
-    advice:
-      "Past a limit, `formState` gives the form with [an error](forms.md#files), not a 413. One bad file of several is named.",
+    ifYouHave: "A form's files past a limit, or one bad among several",
+    advice: "The form shows [the error](forms.md#files).",
     programs: {
       "form: one bad file of two": "[ [ 'a.1: y: Choose a file of at most 1 bytes.' ] ]",
       "form: an upload past the limit":
@@ -96,8 +94,8 @@ export default [
   },
   {
     reason: "wrong",
-    ifYouHave: "A test that looks for an option's name in a 4xx's page",
-    advice: "It is in the log.",
+    ifYouHave: "A test for an option's name in a 4xx",
+    advice: "Look in the log.",
     programs: {
       "the page for a body past the limit": "413 Content Too Large\nThe request has more than 5 bytes of text.\n",
     },

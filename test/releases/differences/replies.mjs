@@ -1,8 +1,8 @@
 export default [
   {
     reason: "wrong",
-    ifYouHave: "`events` with a source that fails at once, or gives bytes",
-    advice: "It is an error, not an empty event.",
+    ifYouHave: "`events` that fail at once, or are bytes",
+    advice: "They are errors.",
     programs: {
       "events that fail at once": "403 | vary: Accept | 403 Forbidden",
       "events of bytes":
@@ -37,16 +37,16 @@ export default [
   },
   {
     reason: "unsafe",
-    ifYouHave: 'An option with the wrong type or name, such as `expiresIn: "1h"`, `aud`, or `root: undefined`',
-    advice: "It is a 500, and the log names it.",
+    ifYouHave: 'A wrong option, such as `expiresIn: "1h"`, `aud` or `root: undefined`',
+    advice: "It is a logged 500.",
     programs: {
       "headers in a Map": "500",
     },
   },
   {
     reason: "disagree",
-    ifYouHave: '`new Unauthorized("Macaroon")`, with a rare scheme alone',
-    advice: "It is the message. Give a message after it.",
+    ifYouHave: 'A rare scheme alone: `new Unauthorized("Macaroon")`',
+    advice: "It is the message, unless one follows.",
     programs: {
       "a rare scheme": "401 | vary: Accept | 401 Unauthorized / Macaroon",
       "a message for a challenge": "401 | vary: Accept | 401 Unauthorized / Bad signature",

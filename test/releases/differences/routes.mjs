@@ -10,7 +10,7 @@ export default [
   {
     reason: "disagree",
     ifYouHave: "`suffixes`, and a `*` route",
-    advice: "The `*` keeps the suffix, unless you pass `trimWildcards: true`.",
+    advice: "It keeps the suffix, without `trimWildcards`.",
     programs: {
       "with suffixes: GET /files/a.json": '200 | GET /files/*name {"name":"a.json"}',
       "with suffixes: GET /users/ada/posts/3.json":
@@ -19,8 +19,8 @@ export default [
   },
   {
     reason: "disagree",
-    ifYouHave: "A script under `FallbackResource`",
-    advice: "`request.path` [has the path](apache.md#for-every-path-in-a-folder). To answer every path, route `/*`.",
+    ifYouHave: "`FallbackResource`",
+    advice: "`request.path` has the path. To answer all, route `/*`.",
     programs: {
       "under FallbackResource": "200 | /items/7 http://localhost/shop/items/7 /shop/a%20b?q=x%20y&n=1&n=2",
     },

@@ -1,8 +1,8 @@
 export default [
   {
     reason: "unsafe",
-    ifYouHave: "A value in the script, handler, link or style of SVG or XHTML",
-    advice: "It follows [HTML's rules](templates.md). Use `url()` or `code()`.",
+    ifYouHave: "A value in SVG's or XHTML's code or links",
+    advice: "[HTML's rules](templates.md) apply.",
     programs: {
       "template('<svg xmlns=\"http://www.w3.org/2000/svg\"><a href=\"{{link}}\"/></svg>', { type: 'xml' })({ link: 'javascript:alert(1)' })":
         '<svg xmlns="http://www.w3.org/2000/svg"><a href="about:invalid#blocked"/></svg>',
@@ -18,8 +18,8 @@ export default [
   },
   {
     reason: "unsafe",
-    ifYouHave: "A CSV formula with text in it, such as `+{{v}}`",
-    advice: "It gets a leading `'`. Pass a number, or `code()`.",
+    ifYouHave: "A CSV cell such as `+{{v}}`",
+    advice: "It gets a leading `'`, unless the value is a number or `code()`.",
     programs: {
       "template('+{{v}}\\n', { type: 'csv' })({ v: 'SUM(A1)' })": '"\'+SUM(A1)"\n',
       "template('@{{v}}\\n', { type: 'csv' })({ v: 'SUM(A1)' })": '"\'@SUM(A1)"\n',
@@ -27,7 +27,7 @@ export default [
   },
   {
     reason: "wrong",
-    ifYouHave: 'An array as a `data-` attribute, a `Date` in JSON or `datetime`, `x-show="${false}"`, or `f(${[]})`',
+    ifYouHave: "An array, `Date` or `false` in a `data-` attribute or JavaScript",
     advice: "It is written as data.",
     programs: {
       "html`<b data-sizes=\"${[ 'S', 'M' ]}\">`": '<b data-sizes="[&quot;S&quot;,&quot;M&quot;]">',
@@ -42,8 +42,8 @@ export default [
   },
   {
     reason: "wrong",
-    ifYouHave: "A value in a handler, Alpine, Vue or a script's string, or `var()` in a style",
-    advice: "It is written safely. Drop any `raw()`.",
+    ifYouHave: "`raw()` for a value in a handler, Alpine, Vue, a script's string or `var()`",
+    advice: "Drop it.",
     programs: {
       'html`<script>greet("${"O\'Brien"}")</script>`': '<script>greet("O\\u0027Brien")</script>',
       "html`<script>// ${'note'}</script>`": "<script>// note</script>",
@@ -59,8 +59,8 @@ export default [
   },
   {
     reason: "disagree",
-    ifYouHave: '`list.cgi${"?all=1"}`, an app\'s link in `data-href`, plain text in `data-script`, or `<\\/script>`',
-    advice: "It is written as in the first release.",
+    ifYouHave: '`list.cgi${"?all=1"}`, an app\'s link in `data-href`, text in `data-script`, `<\\/script>`',
+    advice: "They work again.",
     programs: {
       "html`<a href=\"list.cgi${'?all=1'}\">`": '<a href="list.cgi?all=1">',
       "html`<a href=\"guide.html${'#install'}\">`": '<a href="guide.html#install">',
@@ -102,8 +102,8 @@ export default [
   },
   {
     reason: "disagree",
-    ifYouHave: 'A finished or encoded link after other text, as in `hx-get="/app${link}"`',
-    advice: "It is encoded. Wrap it in `url()`.",
+    ifYouHave: "A finished or encoded link after other text",
+    advice: "Wrap it in `url()`.",
     programs: {
       "html`<a href=\"report-${'Q#1'}.html\">`": '<a href="report-Q%231.html">',
       "html`<a href=\"invoice-${'May%2026'}.pdf\">`": '<a href="invoice-May%252026.pdf">',
@@ -144,7 +144,7 @@ export default [
   },
   {
     reason: "unsafe",
-    ifYouHave: "A URL that can run code, in any attribute for URLs",
+    ifYouHave: "A URL that can run code",
     advice: "It is blocked.",
     programs: {
       "html`<a hx-get=\"${'javascript:alert(1)'}\">`": '<a hx-get="about:invalid#blocked">',
@@ -157,8 +157,8 @@ export default [
   },
   {
     reason: "disagree",
-    ifYouHave: 'Code or escaped JSON as a value, as in `ng-repeat="x in ${list}"`',
-    advice: "It is a string, or an error. Use `code()`, or pass the data.",
+    ifYouHave: "Code or escaped JSON as a value",
+    advice: "Use `code()`, or pass the data.",
     programs: {
       'html`<script type="application/ld+json">{"name": "${\'A "B"\'}"}</script>`':
         '<script type="application/ld+json">{"name": "A \\u0022B\\u0022"}</script>',
@@ -210,8 +210,8 @@ export default [
   },
   {
     reason: "disagree",
-    ifYouHave: "A backslash that HTML does not need, as in `\\d` or `\\{`",
-    advice: "It stays. Remove it if unwanted.",
+    ifYouHave: "A needless backslash, as in `\\{`",
+    advice: "It stays.",
     programs: {
       'html`<input pattern="\\d{5}">`': '<input pattern="\\d{5}">',
       'html`<input pattern="www\\.[a-z]+">`': '<input pattern="www\\.[a-z]+">',
