@@ -78,4 +78,14 @@ export default [
         "403 | vary: Accept | 403 Forbidden / This request does not show which site it came from.",
     },
   },
+  {
+    reason: "wrong",
+    ifYouHave: "In a .env file: backticks, an empty list, a boolean set twice",
+    advice: "They are read, but the last is refused.",
+    programs: {
+      ".env: TEXT=`a b`": '{"TEXT":"a b"}',
+      ".env: ON=true\nON=false": "throws ConfigError",
+      ".env: LIST=": '{"LIST":[]}',
+    },
+  },
 ];

@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as z from "zod";
 
@@ -70,7 +73,21 @@ const download =
     return status === 200 ? `${headers.get("content-type")} ${headers.get("content-disposition")}` : status;
   };
 
+const settingsIn = (text) => (library) => {
+  const folder = mkdtempSync(join(tmpdir(), "tc-"));
+  const schema = z.object({ TEXT: z.string(), ON: z.boolean(), LIST: z.array(z.string()) }).partial();
+  try {
+    writeFileSync(join(folder, "app.env"), text);
+    return JSON.stringify(library.config(schema, { files: [join(folder, "app.env")] }).read({ env: {} }));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+};
+
 export default [
+  ...["TEXT=a#b # c", 'TEXT="a\\nb"', "TEXT=`a b`", "ON=yes", "ON=true\nON=false", "LIST=a\nLIST=b", "LIST="].map(
+    (text) => [`.env: ${text}`, settingsIn(text)],
+  ),
   ...named(
     "run",
     {
