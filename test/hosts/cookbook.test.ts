@@ -22,7 +22,6 @@ const SCRIPTS = {
   "csv.ts": "A CSV export",
   "phones.ts": "A command",
   "fastify.ts": "Fastify",
-  "contact.ts": "A contact form",
   "votes.ts": "SQLite",
   "hook.ts": "A webhook",
   "git.ts": "Git",
@@ -30,8 +29,10 @@ const SCRIPTS = {
   "jsx.tsx": "JSX",
   "log.ts": "Logging",
   "items.ts": "An API",
-  "api.ts": "OpenAPI",
 };
+/** What the cookbook says in words alone. */
+const fixture = (name) => readFileSync(join(ROOT, "test/fixtures/recipes", name), "utf8");
+const FIXTURES = ["contact.ts", "api.ts"];
 
 // Inside the repository, where the recipes' packages resolve.
 const sources = join(ROOT, ".cache/cookbook");
@@ -48,10 +49,11 @@ beforeAll(async () => {
   rmSync(sources, { recursive: true, force: true });
   writeFiles(sources, {
     ...Object.fromEntries(Object.entries(SCRIPTS).map(([name, heading]) => [name, samples(heading)[0]])),
-    "client.ts": samples("OpenAPI")[1].replace("https://example.com", site.origin),
+    ...Object.fromEntries(FIXTURES.map((name) => [name, fixture(name)])),
+    "client.ts": fixture("client.ts").replace("https://example.com", site.origin),
     "tsconfig.json": JSON.stringify({ compilerOptions: { ...compilerOptions, types: ["node"] } }),
   });
-  const scripts = Object.keys(SCRIPTS).map((name) => join(sources, name));
+  const scripts = [...Object.keys(SCRIPTS), ...FIXTURES].map((name) => join(sources, name));
   await build(scripts, join(root, "cgi-bin"), "--node", process.execPath);
   for (const folder of ["private/logs", "private/git", "private/shop"]) {
     mkdirSync(join(root, folder), { recursive: true });
