@@ -87,7 +87,9 @@ for (const [seed, { name, start, limits, mode }] of SETUPS.entries()) {
         return !fault && headers["x-cold"] === String(mode === "cold") && Number(headers["x-pid"]);
       });
     const descriptors = (pid) => readdirSync(`/proc/${pid}/fd`).length;
-    const scriptProcesses = () => processesWith(site.script);
+    /** Each resident copy of a warm build has one, as its parent. */
+    const keepers = () => processesWith(`keeper of ${site.script}`);
+    const scriptProcesses = () => processesWith(site.script).filter((pid) => !keepers().includes(pid));
 
     beforeAll(async () => {
       root = scratch();
@@ -175,12 +177,13 @@ for (const [seed, { name, start, limits, mode }] of SETUPS.entries()) {
       // mod_fcgid keeps a pool, and nginx up to 16 idle connections.
       const [processes, idle] = [name.includes("mod_fcgid") ? 4 : 1, name.includes("keep-alive") ? 4 : 0];
       await poll(() => scriptProcesses().length).toBeLessThanOrEqual(mode === "cold" ? 0 : processes);
+      await poll(() => keepers().length).toBeLessThanOrEqual(mode === "warm" ? 1 : 0);
       for (const pid of scriptProcesses()) await poll(() => descriptors(pid)).toBeLessThanOrEqual(baseline + idle);
       const files = readdirSync(site.state, { recursive: true });
       expect(files.filter((path) => /^typed-cgi-(?!\d+(?:\/|$)|build-)|\.starting$|\.~\w+$/.test(path))).toEqual([]);
       await site.close();
       rmSync(root, { recursive: true });
-      await poll(scriptProcesses).toEqual([]);
+      await poll(() => processesWith(site.script)).toEqual([]);
     });
   });
 }
