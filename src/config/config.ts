@@ -39,9 +39,8 @@ export function config<S extends Schema>(schema: S, options: ConfigOptions<S> = 
 
 function readConfig<S extends Schema>(schema: S, options: ConfigOptions<S>, source: WithEnv): Parsed<S> {
   if (typeof source?.env !== "object") throw new TypeError("read() needs the request, or something else with an env.");
-  const env = envOf(source);
   const declared = declaredKeys(schema);
-  if (source.env === process.env) claimVariables(schema, declared);
+  const env = (source.env === process.env && claimVariables(schema, declared)) || envOf(source);
   const layers: Layer[] = [{ source: DEFAULTS, values: options.defaults }];
   const files: FileSearch = { read: [], missing: [] };
   for (const file of options.files ?? []) {

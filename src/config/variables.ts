@@ -14,12 +14,16 @@ export function whyIgnored(name: string): string | undefined {
   return FROM_LOGIN.test(name) ? "the system sets it" : undefined;
 }
 
-/** The resident copy of a `--warm` build gets the server's variables that it has asked for by name. */
-export function claimVariables(schema: Schema, declared: DeclaredKeys): void {
-  if (thisProcess.copy === undefined) return;
+/**
+ * The resident copy of a `--warm` build gets the server's variables that it has asked for by name, from its next start
+ * on. Until then they are in the variables of the request that is asking, which this returns.
+ */
+export function claimVariables(schema: Schema, declared: DeclaredKeys): CgiEnv | undefined {
+  if (thisProcess.copy === undefined) return undefined;
   for (const key of declared?.keys() ?? []) Reflect.has(process.env, key);
   // A schema that does not list its keys asks for them itself. What it makes of them is of no interest yet.
   if (declared === undefined) new Promise((done) => done(schema["~standard"].validate(process.env))).catch(() => {});
+  return thisProcess.copy.variables.currentEnv();
 }
 
 /** The process's environment, and over it the server's variables. Under CGI they are the same. */
@@ -32,12 +36,13 @@ export function variableLayers(server: CgiEnv, declared: DeclaredKeys): Layer[] 
       return isWanted && !whyIgnored(name) && !whyIgnored(key) ? [{ name, value }] : [];
     }),
   });
-  const own = Object.entries(process.env);
+  // A snapshot, since in a warm copy `process.env` borrows from the request whatever it is asked for by name.
+  const own = new Map(Object.entries(process.env));
   return [
-    layer("the environment", own),
+    layer("the environment", [...own]),
     layer(
       "the server's variables",
-      server.entries().filter(([name, value]) => process.env[name] !== value),
+      server.entries().filter(([name, value]) => own.get(name) !== value),
     ),
   ];
 }

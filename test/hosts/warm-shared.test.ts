@@ -64,6 +64,12 @@ test("two sites each get their own limits", async () => {
   await expectOwnAnswers("", [{ site: { cpuLimit: 20 } }, { site: { cpuLimit: 30 } }]);
 });
 
+test("a copy has the server's values for settings that it first reads in a request", async () => {
+  await start({ ...WITH_SETENV, sites: ["SetEnv LATE here\nSetEnv pool__size 3"] });
+  await askWarm();
+  expect(await ask("/late")).toEqual(Array(2).fill({ LATE: "here", pool: { size: 3 } }));
+});
+
 test("each site gets its own variables, however the script reads them", async () => {
   const setEnv = (variables) => Object.entries(variables).map((pair) => `SetEnv ${pair.join(" ")}\n`);
   const first = { NODE_ENV: "development", TITLE: "One", db__port: 1, MOTTO: "uno", PLAIN: "a", LAZY: "x" };
