@@ -1,12 +1,10 @@
 import { randomBytes } from "node:crypto";
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { runInNewContext } from "node:vm";
 import { asset } from "typed-cgi";
 import { invoke } from "typed-cgi/testing";
 import { beforeAll, describe, expect, test } from "vitest";
-import { cli } from "../support/processes.mjs";
-import { deployed, IMPORT, installed, project } from "./project.js";
+import { cli, execute } from "../support/processes.mjs";
+import { deployed, IMPORT, installed, outputs, project } from "./project.js";
 
 const IMAGE = randomBytes(300_000);
 const PLAIN = "/* é */\np { background: url(/site/logo.png) }\n";
@@ -50,9 +48,9 @@ describe.each([
   test("a stylesheet brings its files, and TypeScript is compiled with its imports", async () => {
     expect((await get("s.css")).text()).toMatch(/color:red.*data:image\/gif.*\(\/site\/a\.png\).*https:\/\/example/);
     const script = await get("client.ts");
-    const page = {};
-    runInNewContext(script.text(), page);
-    expect([script.headers.get("content-type"), page.result]).toEqual([
+    const input = `${script.text()}\nconsole.log(JSON.stringify(result));`;
+    const { stdout } = await execute(process.execPath, ["--input-type=module"], { input });
+    expect([script.headers.get("content-type"), JSON.parse(stdout)]).toEqual([
       "text/javascript; charset=utf-8",
       [42, "Doubler"],
     ]);
@@ -74,7 +72,7 @@ describe.each([
 });
 
 test("the script is still one file, with no compiler in it, and a package's file is an asset too", async () => {
-  expect([site.stderr, readdirSync(join(site.root, "cgi-bin"))]).toEqual(["", ["a.cgi"]]);
+  expect([site.stderr, outputs(site.root)]).toEqual(["", ["a.cgi"]]);
   expect(site.text()).not.toContain("buildSync");
   expect((await invoke(site.script)).json()).toEqual(["text/javascript; charset=utf-8", true, expect.any(Number)]);
 });
