@@ -65,6 +65,7 @@ function bundleForBrowser(file: string, external: string[]): Content {
     });
     const [output, stylesheet] = outputFiles;
     if (stylesheet) throw new Error("It imports a stylesheet. Make that an asset of its own, and link it in the page.");
+    if (output?.path.endsWith(".js") && output.text.includes("await")) requireValidModule(esbuild, output.text);
     const inputs = Object.keys(metafile.inputs).filter((path) => !/^<data:|^\(disabled\):/.test(path));
     return { bytes: Buffer.from(output?.contents ?? []), inputs: inputs.map((path) => resolve(dirname(file), path)) };
   } catch (error) {
@@ -74,5 +75,16 @@ function bundleForBrowser(file: string, external: string[]): Content {
     );
     if (urls.every((url) => external.includes(url))) throw error;
     return bundleForBrowser(file, [...external, ...urls]);
+  }
+}
+
+/** Under `"type": "commonjs"`, esbuild wraps a module that exports nothing in a function, even if it must await. */
+function requireValidModule(esbuild: typeof import("esbuild"), code: string): void {
+  try {
+    esbuild.transformSync(code, { logLevel: "silent" });
+  } catch (cause) {
+    throw new Error('It imports a module that awaits. Add "export {};" to each module that exports nothing.', {
+      cause,
+    });
   }
 }

@@ -91,6 +91,14 @@ test.each([
   expect(stderr).toContain("a.ts:2:");
 });
 
+test("in a CommonJS project, a browser script that would await inside a wrapper is refused", () => {
+  const files = { "package.json": '{"type":"commonjs"}', "slow.ts": "export const n = await 1;" };
+  const text = (client) => asset("./c.ts", join(project({ ...files, "c.ts": client }), "a.ts")).text();
+  const client = 'import { n } from "./slow.js"; globalThis.result = n;';
+  expect(() => text(client)).toThrow("export {}");
+  expect(text(`${client} export {};`)).toContain("await 1");
+});
+
 test("import attributes work, and an import that takes nothing from a stylesheet is only a warning", async () => {
   const { script, stderr } = await deployed({
     ...FILES,
