@@ -7,6 +7,13 @@ const TELLING_LENGTH = 32;
 
 export const WASM_OUT_OF_MEMORY = /WebAssembly\.\w+\(\): .{0,40}allocate/;
 const WASM_ADVICE = "Where the host limits memory, WebAssembly and fetch() need typed-cgi build --wasm.";
+/** glibc reserves 64 MiB for each thread, which can leave a cold process only a few of the host's limit. */
+const BUFFER_ADVICE = "Where the host limits memory, typed-cgi build --wasm frees about 300 MiB of it.";
+
+function memoryAdvice({ message }: Error): string | undefined {
+  if (WASM_OUT_OF_MEMORY.test(message)) return WASM_ADVICE;
+  return message === "Array buffer allocation failed" ? BUFFER_ADVICE : undefined;
+}
 
 /** What a sandbox adds to the log: how to allow what it has refused. */
 export const logAdvice: {
@@ -20,7 +27,7 @@ export function describeError(error: unknown, depth: number = 0): string {
     if (!(error instanceof Error)) return `Thrown: ${builtin("node:util").inspect(error, { depth: 1 })}`;
     const stack = error.stack ?? "";
     const lines = [stack.includes(error.message) && stack !== "" ? stack : `${error.name}: ${error.message}\n${stack}`];
-    const advice = WASM_OUT_OF_MEMORY.test(error.message) ? WASM_ADVICE : logAdvice.onError?.(error);
+    const advice = memoryAdvice(error) ?? logAdvice.onError?.(error);
     if (advice) lines.push(advice);
     const causes = error instanceof AggregateError ? error.errors.slice(0, 5) : [error.cause];
     for (const cause of depth < 5 ? causes : []) {

@@ -26,3 +26,8 @@ test.each([
     expect(text).not.toContain("SECRET");
   }
 });
+
+test("a buffer that finds no memory is logged with the remedy", async () => {
+  const { stderr } = await invoke(() => String(new ArrayBuffer(2 ** 52)));
+  expect(stderr).toContain("build --wasm");
+});

@@ -55,7 +55,8 @@ describe.each([
     expect((await host.send("diagnostics.cgi", { site: 1 })).text).toContain("two.example");
   });
 
-  test("convert takes 9 MB", async () => {
+  test("convert takes 9 MB, cold with the flag that the manual names for that", async () => {
+    if (mode === "cold") await host.install(["examples/convert.ts"], "--wasm");
     await first("convert.cgi");
     const reply = await upload("convert.cgi", { document: new File([Buffer.alloc(9_000_000, 0xe9)], "a.csv") });
     expect([reply.status, (await reply.text()) === "é".repeat(9_000_000)]).toEqual([200, true]);
