@@ -20,3 +20,13 @@ export function processStatus(pid: number): ProcessStatus | undefined {
     return undefined;
   }
 }
+
+/** Whether any process has this id. It needs no /proc. */
+export function processExists(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    // A sandbox refuses even this signal to the processes of other requests.
+    return (error as NodeJS.ErrnoException).code === "EPERM";
+  }
+}

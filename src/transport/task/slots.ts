@@ -1,7 +1,7 @@
 import { builtin } from "../../lazy/builtin.js";
 import { ServiceUnavailable } from "../../status/server-errors.js";
 import { claimPrivateFolder, privateFolder } from "../process/private-folder.js";
-import { processStatus } from "../process/process-status.js";
+import { processExists, processStatus } from "../process/process-status.js";
 import { scriptFile } from "../process/surroundings.js";
 import type { Definition } from "./definition.js";
 
@@ -71,13 +71,7 @@ function isAlive(holder: string, isOverdue: boolean): boolean {
   const status = processStatus(Number(pid));
   if (status) return status.state !== "Z" && (!startedAt || status.startedAt === startedAt);
   // Without /proc, the id may have passed to another process.
-  if (isOverdue) return false;
-  try {
-    return process.kill(Number(pid), 0);
-  } catch (error) {
-    // A sandbox refuses signals to the tasks of other requests.
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
+  return !isOverdue && processExists(Number(pid));
 }
 
 function succeeds(action: () => void, ...expectedCodes: string[]): boolean {

@@ -1,4 +1,5 @@
 import { builtin } from "../../lazy/builtin.js";
+import { processExists } from "../process/process-status.js";
 import type { WarmFiles } from "./files.js";
 import keeper from "./keeper.pl";
 import { hostLimits, threadsInUse } from "./limits.js";
@@ -78,7 +79,7 @@ function requireRoom({ folder, build, mark }: WarmFiles, threads: number): void 
   for (const name of fs.readdirSync(folder)) {
     const pid = /^(\d+)\.copy$/.exec(name)?.[1];
     const isOfOtherBuild = /^[\da-f]{16}\b/.test(name) && !name.startsWith(build);
-    if (pid !== undefined && isAlive(Number(pid))) copies++;
+    if (pid !== undefined && processExists(Number(pid))) copies++;
     else if (pid !== undefined || isOfOtherBuild) fs.rmSync(`${folder}/${name}`, { force: true });
   }
   // This process may yet start its threads for files. When it has gone, a cold one takes its place.
@@ -93,15 +94,6 @@ function requireRoom({ folder, build, mark }: WarmFiles, threads: number): void 
   if (threads < 2 * THREADS_OF_A_PROCESS) fs.writeFileSync(mark, reason);
   else fs.rmSync(mark, { force: true });
   throw new Error(reason);
-}
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    // A sandbox forbids even this signal.
-    return (error as NodeJS.ErrnoException).code === "EPERM";
-  }
 }
 
 /** Nothing else rotates it, and the temporary folder may be in memory. */
