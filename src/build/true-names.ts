@@ -13,17 +13,24 @@ export function keepTrueNames(module: ParsedModule): void {
     const name = literalText(literal);
     if (value === undefined || name === undefined) continue;
     const [start, valueStart, valueEnd, end] = [call.start, value.start, value.end, call.end] as Span;
+    const wrap = (before: string, after: string): void => {
+      module.splice(start, valueStart, before);
+      module.splice(valueEnd, end, after);
+    };
+    const key = JSON.stringify(name);
     if (nameWithout(module, call, value) !== name) {
-      module.splice(start, valueStart, "Object.defineProperty(");
-      module.splice(valueEnd, end, `,"name",{value:${JSON.stringify(name)},configurable:true})`);
+      // A property names a function for nothing, where defineProperty would be slow each time that the function is made.
+      if (isNameless(value) && name !== "__proto__") wrap(`(0,{${key}:`, `}[${key}])`);
+      else wrap("Object.defineProperty(", `,"name",{value:${key},configurable:true})`);
     } else if (value.type === "Identifier" || value.type === "ThisExpression") remove(module, call);
-    else {
-      // V8 compiles a function in parentheses at once, though it may never be called.
-      const isBare = NAMING_PLACES.test(module.parentOf(call)?.type ?? "");
-      module.splice(start, valueStart, isBare ? "" : "(");
-      module.splice(valueEnd, end, isBare ? "" : ")");
-    }
+    // V8 compiles a function in parentheses at once, though it may never be called.
+    else if (NAMING_PLACES.test(module.parentOf(call)?.type ?? "")) wrap("", "");
+    else wrap("(", ")");
   }
+}
+
+function isNameless(value: Node): boolean {
+  return value.type === "ArrowFunctionExpression" || (value.type === "FunctionExpression" && !value.id);
 }
 
 const NAMING_PLACES = /^(?:VariableDeclarator|Assignment(?:Expression|Pattern)|(?:Object|Class)Property)$/;

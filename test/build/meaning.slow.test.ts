@@ -60,6 +60,12 @@ test("classes and functions have the names that Node gives them unbundled", asyn
   expect(await answer(files)).toEqual([JSON.parse(stdout), "NotFound", "ValidationError"]);
 });
 
+test("a function that is renamed keeps its name and its `this`, and is made without a call", async () => {
+  const source = `${IMPORT} function client() { const json = () => {}; return [json.name, (function run() { return typeof this; })()]; }
+    run(() => json([client(), String(client).includes("defineProperty")]));`;
+  expect(await answer({ "a.ts": source })).toEqual([["json", "undefined"], false]);
+});
+
 test("a function's text runs on its own, as in a browser", async () => {
   const source = `${IMPORT} function client() { const twice = (n) => n * 2; function run() {} class Box {} return [twice(2), twice(1), run.name, Box.name]; }
     run(() => json(String(client)));`;
