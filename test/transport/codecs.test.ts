@@ -77,6 +77,14 @@ test("FastCGI pairs round-trip", () =>
     expect([...decodePairs(pairs(sent))]).toEqual(sent);
   }));
 
+test("long values, whose lengths are not ASCII, do not disturb the text around them", () => {
+  const values = fc.array(fc.constantFrom("", "a", "é", "aé", "éa", "x".repeat(200), `${"x".repeat(200)}é`));
+  check(values, (texts) => {
+    const sent = texts.map((text, index) => [`${text.slice(-2)}${index}`, text]);
+    expect([...decodePairs(pairs(sent))]).toEqual(sent);
+  });
+});
+
 test("repeated headers are joined, and other repeated variables replaced", () => {
   const sent = ["HTTP_COOKIE", "HTTP_ACCEPT", "SCRIPT_NAME"].flatMap((name) => [
     [name, "a"],

@@ -1,5 +1,4 @@
 import { addVariable } from "../../env/from-http.js";
-import { builtin } from "../../lazy/builtin.js";
 import { ProtocolError } from "../resident/protocol.js";
 
 /** The FastCGI 1.0 wire format (§3.3, §3.4, §8), as functions of bytes alone. */
@@ -108,13 +107,15 @@ export function encodeEnding(id: number, output: Uint8Array, appStatus: number):
 /** A server sends its own variables first, and always in one order. A name that is reused need not be hashed again. */
 const usualNames: string[] = [];
 const MAX_USUAL_NAMES = 64;
+const HIGH_BYTE = /[^\0-\x7f]/g;
 
 export function decodePairs(bytes: Buffer, encoding: "utf8" | "latin1" = "utf8"): Map<string, string> {
   const pairs = new Map<string, string>();
   // Slicing one string is far quicker than decoding each value.
   const text = bytes.toString("latin1");
-  const isAscii = builtin("node:buffer").isAscii(bytes);
   let at = 0;
+  // A long value's length has such a byte, so most requests from a browser have a few.
+  let nextHighByte = -1;
   const readLength = (): number => {
     const first = bytes[at] ?? 0x80;
     at += first < 0x80 ? 1 : 4;
@@ -125,8 +126,11 @@ export function decodePairs(bytes: Buffer, encoding: "utf8" | "latin1" = "utf8")
     const start = at;
     at += length;
     if (at > bytes.length) throw new ProtocolError("a parameter is cut short");
-    const slice = text.slice(start, at);
-    return isAscii || !/[^\0-\x7f]/.test(slice) ? slice : bytes.toString(encoding, start, at);
+    if (nextHighByte < start) {
+      HIGH_BYTE.lastIndex = start;
+      nextHighByte = HIGH_BYTE.test(text) ? HIGH_BYTE.lastIndex - 1 : bytes.length;
+    }
+    return nextHighByte < at ? bytes.toString(encoding, start, at) : text.slice(start, at);
   };
   for (let index = 0; at < bytes.length; index++) {
     const nameLength = readLength();
