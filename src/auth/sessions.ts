@@ -54,8 +54,10 @@ const MAX_COOKIES_TRIED = 8;
 export function sessions<S extends Schema>(options: SessionOptions<S>): Sessions<S> {
   const { schema, name = "session", maxAge: lifetime = 604_800, cookie, scope } = options;
   const nameFor = (request: CgiRequest): string => cookieName(name, scope, request);
-  const secretsFor = async (request: CgiRequest): Promise<string[]> =>
-    checkedSecrets(typeof options.secrets === "function" ? await options.secrets(request) : options.secrets);
+  const secretsFor = (request: CgiRequest): string[] | Promise<string[]> =>
+    typeof options.secrets === "function"
+      ? Promise.resolve(options.secrets(request)).then(checkedSecrets)
+      : checkedSecrets(options.secrets);
   const needsRequest = scope !== undefined || typeof options.secrets === "function";
   return {
     async read(request): Promise<Parsed<S> | undefined> {
@@ -79,7 +81,7 @@ export function sessions<S extends Schema>(options: SessionOptions<S>): Sessions
       if (issues)
         throw new TypeError(`As JSON, the session does not fit its schema: ${issues.map(describeIssue).join("; ")}`);
       const seal = (response: CgiResponse, ownName: string, [secret]: string[]): CgiResponse => {
-        const sealed = sealSession(JSON.parse(json), secret as string, ownName, maxAge);
+        const sealed = sealSession(json, secret as string, ownName, maxAge);
         return response.setCookie(ownName, sealed, isPersistent ? { ...cookie, maxAge } : cookie);
       };
       if (secrets) return seal(personalCopy(reply), name, secrets);
