@@ -14,19 +14,20 @@ export function parseCookies(header: string | undefined): Params {
   if (!header) return new Params([]);
   const { parse } = loadCookie();
   const fields: Field[] = [];
+  const pieces = header.split(";");
   // The library keeps only the first of a repeated name, so it is given one pair at a time.
-  for (const pair of header.split(";").flatMap(splitJoinedHeaders)) {
-    const [entry] = Object.entries(parse(pair, { decode: decodeValue }));
-    if (entry === undefined) continue;
-    const [name, value = ""] = entry;
-    fields.push([name, pair.includes("\ufffd") ? new Undecodable("utf-8", "Percent-encode the cookie.") : value]);
+  for (const pair of header.includes(", ") ? pieces.flatMap(splitJoinedHeaders) : pieces) {
+    const parsed = parse(pair, { decode: decodeValue });
+    const [name] = Object.keys(parsed);
+    if (name === undefined) continue;
+    const value = pair.includes("\ufffd") ? new Undecodable("utf-8", "Percent-encode the cookie.") : parsed[name];
+    fields.push([name, value ?? ""]);
   }
   return new Params(fields);
 }
 
 /** Apache and Python join two Cookie headers with ", ". Inside quotes or JSON, a comma is data. */
 function splitJoinedHeaders(text: string): string[] {
-  if (!text.includes(", ")) return [text];
   const pairs: string[] = [];
   const nextPair = /, [\w!#$%&'*+.^`|~-]+=/y;
   let start = 0;

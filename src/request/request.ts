@@ -34,6 +34,7 @@ export class CgiRequest {
   #isPathChecked = false;
   #query: Params | undefined;
   #cookies: Params | undefined;
+  #type: BodyType | undefined;
   #form: Promise<Params> | undefined;
 
   /** @internal */
@@ -141,7 +142,7 @@ export class CgiRequest {
   json<S extends Schema>(schema: S, options?: { accept?: readonly string[] }): Promise<Parsed<S>>;
   async json(first?: Schema | JsonOptions, second?: JsonOptions): Promise<unknown> {
     const [schema, options] = first && "~standard" in first ? [first, second] : [undefined, first ?? second];
-    const isAccepted = options?.accept?.some((type) => type.toLowerCase() === bodyType(this.env).mediaType);
+    const isAccepted = options?.accept?.some((type) => type.toLowerCase() === this.#bodyType().mediaType);
     const text = isAccepted || (await this.#typeAmong(["json"])) ? await this.text() : "";
     if (text === "") throw new BadRequest("The request has no body, and needs one in JSON.");
     const value = parseJson(text, this.context.settings.limits);
@@ -152,7 +153,7 @@ export class CgiRequest {
   async text(): Promise<string> {
     const { body, settings } = this.context;
     if (!body.isEmpty) refuseUnknownCoding(this.env);
-    return decodeText(await body.bytes(), bodyType(this.env).charset ?? settings.charset, "The body");
+    return decodeText(await body.bytes(), this.#bodyType().charset ?? settings.charset, "The body");
   }
 
   /** The body as bytes, up to `limits.body`, decompressed if its coding is known. It can be parsed afterwards too. */
@@ -189,7 +190,7 @@ export class CgiRequest {
     if (kind === "urlencoded" || kind === "multipart") layers.push((await this.form()).fields);
     const json = kind === "json" && (await body.bytes()).length > 0 ? await this.json() : undefined;
     // A form with nothing ticked is a body of no bytes.
-    const hasBody = kind !== undefined || (this.method === "POST" && bodyType(this.env).kind !== undefined);
+    const hasBody = kind !== undefined || (this.method === "POST" && this.#bodyType().kind !== undefined);
     const input = inputFromFields(schema, layers, settings.limits, { defaults: options?.defaults, json, hasBody });
     const result = validateSoon(schema, input);
     return valueOrThrow(result instanceof Promise ? await result : result);
@@ -198,6 +199,11 @@ export class CgiRequest {
   /** @internal A form or JSON, or `undefined` if there is no body. Any other type is a 415. */
   async bodyKind(): Promise<BodyKind | undefined> {
     return (await this.#typeAmong(["urlencoded", "multipart", "json"]))?.kind;
+  }
+
+  #bodyType(): BodyType {
+    this.#type ??= bodyType(this.env);
+    return this.#type;
   }
 
   #hop(): Hop | undefined {
@@ -209,7 +215,7 @@ export class CgiRequest {
     const { body } = this.context;
     if (body.isEmpty) return undefined;
     refuseUnknownCoding(this.env);
-    const type = bodyType(this.env);
+    const type = this.#bodyType();
     if (type.kind !== undefined && accepted.includes(type.kind)) return type;
     // A chunked body may yet turn out to be empty.
     if (this.env.content_length === undefined && (await body.bytes()).length === 0) return undefined;

@@ -100,6 +100,7 @@ function collect({ next, routes }: Branch, path: string[], depth: number, found:
 /** The whole path, and then the path with each further suffix taken off. */
 function readingsOf(path: string, suffixes: readonly string[]): { segments: string[]; taken: string[] }[] {
   const readings = [{ segments: segmentsOf(path), taken: [] as string[] }];
+  if (suffixes.length === 0) return readings;
   const pieces = path.split(".");
   let taken: string[] = [];
   while (pieces.length > 1 && taken.length < MAX_SUFFIXES && suffixes.includes(pieces.at(-1) as string)) {

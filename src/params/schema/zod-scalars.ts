@@ -8,8 +8,21 @@ import { Refusal, toBigInt, toBoolean, toDate, toMember, toNumber } from "./scal
 import { hasHooks } from "./zod-hooks.js";
 import { formatRefuses, members, rebuilt, type Unwrapped, type ZodDefinition } from "./zod-structure.js";
 
+const SCALARS = [
+  "string",
+  "template_literal",
+  "number",
+  "bigint",
+  "boolean",
+  "date",
+  "enum",
+  "literal",
+  "null",
+  "file",
+];
+
 export function isScalar({ type }: ZodDefinition): boolean {
-  return /^(?:string|template_literal|number|bigint|boolean|date|enum|literal|null|file)$/.test(type);
+  return SCALARS.includes(type);
 }
 
 /** Converts a field that should have one value. */

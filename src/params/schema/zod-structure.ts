@@ -120,7 +120,7 @@ export function unwrap(schema: ZodSchema): Unwrapped {
     ? { ...unwrap(inner) }
     : { schema, definition, nullable: false, optional: false, caught: false, pipe: undefined, pipedTo: [] };
   result.nullable ||= type === "nullable";
-  result.optional ||= /^(?:optional|default|prefault|catch)$/.test(type);
+  result.optional ||= ["optional", "default", "prefault", "catch"].includes(type);
   result.caught ||= type === "catch";
   if (out) {
     result.pipe ??= schema;

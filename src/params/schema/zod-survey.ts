@@ -3,8 +3,12 @@ import { lazyInner, type ZodSchema } from "./zod-structure.js";
 /** A lazy schema may make new schemas without end. */
 const MAX_SCHEMAS = 10_000;
 /** What runs none of the author's functions, or none whose promise zod would wait for. */
-const PROMPT_TYPE =
-  /^(?:string|number|int|bigint|boolean|date|enum|literal|null|undefined|any|unknown|never|file|template_literal|object|array|tuple|record|set|union|intersection|optional|nullable|nonoptional|default|readonly|pipe)$/;
+const PROMPT_TYPES = [
+  ["string", "template_literal", "number", "int", "bigint", "boolean", "date", "enum", "literal", "file"],
+  ["null", "undefined", "any", "unknown", "never"],
+  ["object", "array", "tuple", "record", "set", "union", "intersection"],
+  ["optional", "nullable", "nonoptional", "default", "readonly", "pipe"],
+];
 const PROMPT_CHECK =
   /^(?:less_than|greater_than|multiple_of|(?:number|bigint|string)_format|(?:min|max)_(?:size|length)|(?:size|length)_equals|mime_type|overwrite)$/;
 
@@ -34,7 +38,7 @@ export function surveyOf(root: ZodSchema): Survey {
     survey.types.add(def.type);
     survey.hasInheritedKey ||= Object.keys(shape).some((key) => key in Object.prototype);
     survey.isSynchronous &&=
-      PROMPT_TYPE.test(def.type) &&
+      PROMPT_TYPES.some((group) => group.includes(def.type)) &&
       !def.transform &&
       checks.every((check) => PROMPT_CHECK.test(check._zod.def.check ?? ""));
     const wrapped = [def.innerType, def.in, def.out, lazyInner(schema)];
