@@ -28,6 +28,8 @@ export class Exchange {
   #phase: "preparing" | "sending" | "streaming" | "stopping" | "over" = "preparing";
   /** Counts attempts at a reply. Only the latest may send. */
   #turn = 0;
+  /** The attempt whose reply is ready, and waits only for a turn of the loop. */
+  #readyTurn = 0;
   #hasFailed = false;
   #work: Promise<void> | undefined;
   #stream: StreamReader | undefined;
@@ -47,7 +49,9 @@ export class Exchange {
     if (timeout < 2 ** 31) {
       const message = `The handler took more than ${timeout} ms. The timeout option raises this.`;
       // It repeats, because onError or a status page may hang too.
-      this.#timer = setInterval(() => this.interrupt(new HttpException(504, message)), timeout);
+      this.#timer = setInterval(() => {
+        if (this.#readyTurn !== this.#turn) this.interrupt(new HttpException(504, message));
+      }, timeout);
     }
     this.#work = this.#attempt(() => handler(this.#request));
   }
@@ -93,6 +97,7 @@ export class Exchange {
       // can still say so.
       if (!isStream(wire.body)) {
         const bytes = joined(wire.head, wire.body);
+        this.#readyTurn = turn;
         setImmediate(() => turn === this.#turn && this.#sendWhole(bytes));
         return;
       }
@@ -101,6 +106,7 @@ export class Exchange {
       const first = (await stream?.next()) ?? "";
       // nginx stops sending the body once it has the response's head.
       if (hostKind(this.#request.env) === "nginx") await this.#channel.receiveAll?.();
+      if (turn === this.#turn) this.#readyTurn = turn;
       await new Promise(setImmediate);
       if (turn !== this.#turn) return;
       clearInterval(this.#timer);

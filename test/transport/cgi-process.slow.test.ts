@@ -108,6 +108,11 @@ describe("exactly one well-formed response", () => {
   });
 });
 
+test.each(["", "&stream"])("a reply that is ready before the timeout is noticed is sent: %j", async (kind) => {
+  const reply = await invoke(script, { url: `/busy?ms=200${kind}`, env: { OPTIONS: '{"timeout":50}' } });
+  expect([reply.status, reply.text()]).toEqual([200, "done"]);
+});
+
 describe("the input", () => {
   test("is read without waiting for its end", async () => {
     const { child, finished } = launch("/", post(FORM, 8));
