@@ -56,6 +56,23 @@ describe("FastCGI", () => {
     await client.closed;
   });
 
+  test("a reply that is ready does not time out behind another request's work", async () => {
+    const client = (await serve({ options: { timeout: 100 } })).client();
+    const replies = [client.ask(1, ""), client.ask(2, "")];
+    client.socket.write(Buffer.concat([whole(1, "/busy?ms=0"), whole(2, "/busy?ms=300")]));
+    expect((await Promise.all(replies)).map(({ body }) => body)).toEqual(["done", "done"]);
+  });
+
+  test("handlers that never really wait run one at a time, though they arrive together", async () => {
+    const { get } = await serve();
+    const names = Array.from({ length: 40 }, (_, index) => `n${index}`);
+    const [, ...replies] = await Promise.all([
+      get("/busy?ms=200"),
+      ...names.map((name) => get(`/shared?name=${name}`)),
+    ]);
+    expect(replies.map(({ body }) => body)).toEqual(names.map((name) => `${name} ${name}`));
+  });
+
   test("answers management records, and refuses other roles, overload and huge params", async () => {
     const client = (await serve({ options: { resident: { maxRequests: 1 } } })).client();
     client.socket.write(

@@ -12,6 +12,7 @@ import { divertStdout } from "../process/stray-output.js";
 import type { Connection, Protocol, RunningRequest, Service } from "./connection.js";
 import { scopeErrors } from "./error-scope.js";
 import type { SocketFile } from "./socket-file.js";
+import { StartQueue } from "./start-queue.js";
 
 const DEFAULTS: ResidentOptions = {
   maxRequests: 1024,
@@ -31,6 +32,7 @@ export class ResidentServer implements Service {
   readonly counts = { admitted: 0, running: 0 };
   readonly #handler: Handler;
   readonly #connections: Set<Connection> = new Set();
+  readonly #starts: StartQueue = new StartQueue(() => this.#accepted);
   readonly #exit = process.exit;
   #scope: AsyncLocalStorage<Exchange> | undefined;
   readonly #onSignal = (): void => this.stop(0);
@@ -111,9 +113,13 @@ export class ResidentServer implements Service {
     return new Exchange(channel, this.settings);
   }
 
+  protected schedule(start: () => void): void {
+    this.#starts.add(start);
+  }
+
   start(channel: Channel): RunningRequest {
     const exchange = this.exchangeFor(channel);
-    this.#scope?.run(exchange, () => exchange.start(this.#handler));
+    this.schedule(() => this.#scope?.run(exchange, () => exchange.start(this.#handler)));
     // Abandoning runs the script's listeners, and what they throw is their own request's.
     return { abandon: () => this.#scope?.run(exchange, () => exchange.abandon()) };
   }

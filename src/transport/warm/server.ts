@@ -78,6 +78,11 @@ export class WarmServer extends ResidentServer implements WarmService {
     return exchange;
   }
 
+  /** Whether it takes a request depends on what the last one has used, so none may be left waiting. */
+  protected override schedule(start: () => void): void {
+    start();
+  }
+
   #review(): void {
     this.#budget.measure();
     if (this.#copy.variables.isStale) this.#retire();
