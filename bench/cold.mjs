@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { runtimes } from "../test/package/pinned.mjs";
+import { otherNode } from "../test/package/runtimes.mjs";
 import { build, PATH, until, writeFiles } from "../test/support/processes.mjs";
 import { installPackage } from "../test/support/servers.mjs";
 import { interleave, isInstalled, median, printTable, printTarget, spread, subject, timeProcess } from "./report.mjs";
@@ -27,7 +27,7 @@ export async function cold(folder) {
   writeFiles(folder, { "named.mjs": source("form-zod.mjs").replace("* as z", "{ z }") });
   await build([join(folder, "named.mjs")], folder, "--node", node);
   // Built by this Node, and run by another.
-  const { node24 } = await runtimes();
+  const node24 = await otherNode(24);
   await build(["query.mjs", "form-zod.mjs", "page.mjs"].map(subject), join(folder, "other"), "--node", node24);
   writeFiles(folder, { "other/floor.cjs": `#!${node24} --\n${source("floor.cjs")}` }, 0o755);
   await build([subject("form-zod.mjs")], join(folder, "warm"), "--node", node, "--warm");

@@ -6,7 +6,7 @@ import { createServer } from "node:net";
 import { dirname, join, relative } from "node:path";
 import { invoke } from "typed-cgi/testing";
 import { beforeAll, describe, expect, onTestFinished, test } from "vitest";
-import { runtimes } from "../package/pinned.mjs";
+import { otherNode } from "../package/runtimes.mjs";
 import { Client, whole } from "../support/fastcgi-client.mjs";
 import { send } from "../support/http.mjs";
 import * as processes from "../support/processes.mjs";
@@ -73,6 +73,7 @@ beforeAll(async () => {
     "src/app.ts": script(rules),
     "src/older.ts": script({ ...rules, optional: ["connect", "truncate"] }),
     "src/runner.ts": script({ write: ["../data"], run: ["/usr/bin/git", "../private/tool.py", "./app.cgi"] }),
+    "src/caller.ts": script({ connect: [port] }),
     "src/anywhere.ts": script({ ...rules, optional: ["all"] }),
     ...Object.fromEntries(Object.entries(WAYS_OUT).map(([name, [each]]) => [`src/${name}.ts`, tiny(each)])),
   };
@@ -276,10 +277,32 @@ describe("each way to start it is confined", () => {
   });
 
   test("Node 24, outside the system's folders", async () => {
-    const env = { PATH: dirname((await runtimes()).node24) };
+    const env = { PATH: dirname(await otherNode(24)) };
     expect(await ask("app", "/read?name=note", { env })).toMatchObject({ body: "a note", stderr: "" });
     expect((await ask("app", SECRET_PATH, { env })).stderr).toContain('add "../secret" to read');
   });
+
+  test("a Node with its own OpenSSL reads those settings, and with connect those certificates, but no more", async () => {
+    const bin = dirname(await otherNode(24));
+    const statusOf = async (name, file) => {
+      const path = relative(join(root, "data"), join(bin, "../ssl", file));
+      return (await ask(name, `/read?name=${path}`, { env: { PATH: bin } })).status;
+    };
+    expect(await statusOf("app", "openssl.cnf")).toBe(200);
+    expect(await statusOf("app", "cert.pem")).toBe(500);
+    expect(await statusOf("caller", "cert.pem")).toBe(200);
+    expect(await statusOf("caller", "openssl.cnf.dist")).toBe(500);
+  });
+
+  test.each(["OPENSSL_CONF", "NODE_EXTRA_CA_CERTS", "SSL_CERT_FILE"])(
+    "%s may name a file, not a folder",
+    async (name) => {
+      writeFiles(root, { "tls/named": "# named" });
+      const read = (value) => ask("app", "/read?name=../tls/named", { env: { [name]: join(root, value) } });
+      expect(await read("tls/named")).toEqual({ status: 200, body: "# named", stderr: "" });
+      expect((await read("tls")).body).not.toContain("# named");
+    },
+  );
 
   test("invoke, on the source and on the built file, with their tasks", async () => {
     for (const target of [join(root, "src/app.ts"), built("app")]) {

@@ -6,7 +6,8 @@ import { deploy, IMPORT, project } from "../build/project.js";
 import { send } from "../support/http.mjs";
 import { cli } from "../support/processes.mjs";
 import { Site } from "../support/servers.mjs";
-import { pinned, runtimes } from "./pinned.mjs";
+import { pinned } from "./pinned.mjs";
+import { otherNode } from "./runtimes.mjs";
 
 const PACKAGES = {
   "@node-rs/argon2": "2.2.2",
@@ -113,7 +114,7 @@ test.each([
 test("check passes addons that load, and names one for another Node", async () => {
   const scripts = ["better", "libsql", "argon2", "sharp"].map((name) => `cgi-bin/${name}.cgi`);
   expect(await cli(["check", ...scripts], { cwd: built.root })).toMatchObject({ code: 0 });
-  const other = await deploy(project(FILES, modules), ["src/better.tsx", "--node", (await runtimes()).node24]);
+  const other = await deploy(project(FILES, modules), ["src/better.tsx", "--node", await otherNode(24)]);
   expect(await cli(["check", "cgi-bin/better.cgi"], { cwd: other.root })).toMatchObject({
     code: 1,
     stdout: expect.stringMatching(/No addon of better-sqlite3 loads here[\s\S]*NODE_MODULE_VERSION/),

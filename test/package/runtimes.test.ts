@@ -7,7 +7,7 @@ import { send } from "../support/http.mjs";
 import { CLI, cli, execute, until, writeFiles } from "../support/processes.mjs";
 import { scratch } from "../support/scratch.js";
 import { installPackage, Site } from "../support/servers.mjs";
-import { runtimes } from "./pinned.mjs";
+import { bunAndDeno, otherNode } from "./runtimes.mjs";
 
 const FILES = {
   "s.css": "p{}",
@@ -46,13 +46,19 @@ const FILES = {
     }));`,
 };
 
-let paths;
+const paths = {};
 beforeAll(async () => {
   // Where the server's user can reach them.
   const folder = scratch();
-  const entries = Object.entries(await runtimes());
-  for (const [name, path] of entries) await execute("cp", [path, join(folder, name)]);
-  paths = Object.fromEntries(entries.map(([name]) => [name, join(folder, name)]));
+  for (const [name, path] of Object.entries(await bunAndDeno())) {
+    paths[name] = join(folder, name);
+    await execute("cp", [path, paths[name]]);
+  }
+  for (const major of [12, 18, 24]) {
+    const prefix = join(folder, `node${major}`);
+    await execute("cp", ["-a", join(await otherNode(major), "../.."), prefix]);
+    paths[`node${major}`] = join(prefix, "bin/node");
+  }
 }, 600_000);
 
 async function underApache(runtime, ...flags) {

@@ -31,6 +31,8 @@ sub allow_program {
   push @programs, $path;
   if (my ($prefix, $name) = $path =~ m{^(.*)/bin/([^/]+)\z}) {
     allow("read", "$prefix/lib", "$prefix/lib64", "/etc/$name", "/etc/${name}config");
+    # For a program with its own OpenSSL, as conda's are. The rest of that folder may hold keys.
+    allow("read", "$prefix/ssl/openssl.cnf", @ports ? "$prefix/ssl/cert.pem" : ());
     allow("run", map { ("$prefix/$_/$name", "$prefix/$_/$name-core") } "lib", "libexec") if @run;
   }
   my $head = bytes_of($path);
@@ -112,6 +114,8 @@ sub gather_rules {
   allow("write", "/dev/null", $pretend && $ENV{TYPED_CGI_TASK_WATCHER} || ());
   # Without its map, V8 copies 1.6 MB of its own code at each start. A server keeps its addresses to itself.
   allow("read", "/proc/self/cgroup", $is_cgi ? "/proc/self/maps" : ());
+  # The host's own choices for OpenSSL. Node stops if it cannot read the first.
+  allow("read", grep -f, @ENV{"OPENSSL_CONF", "NODE_EXTRA_CA_CERTS", "SSL_CERT_FILE"});
   # Not the rest of /proc, whose self/environ has the server's secrets, nor the rest of /etc.
   allow("read", qw(
     /lib /lib64 /usr/lib /usr/lib64 /usr/local/lib /etc/ld.so.cache /usr/share/nodejs /usr/share/icu
