@@ -39,6 +39,9 @@ async function ask(name, target, { through = [], env, args = [], ...options } = 
 
 const strace = (...flags) => ["strace", "-o", "/dev/null", ...flags];
 const withAbi = (abi) => strace("-e", `inject=landlock_create_ruleset:retval=${abi}:when=1`);
+const KERNEL_ABI = Number((await execute("perl", ["-e", "print syscall(444, 0, 0, 1)"])).stdout);
+/** From here on, the kernel guards socket files too. */
+const SOCKETS_ABI = 9;
 const NO_LANDLOCK = strace("-e", "inject=landlock_create_ruleset:error=ENOSYS");
 const NO_PERL = strace(
   ...["/usr/bin", "/bin", "/usr/local/bin"].flatMap((folder) => ["-P", `${folder}/perl`]),
@@ -77,7 +80,14 @@ beforeAll(async () => {
     "src/anywhere.ts": script({ ...rules, optional: ["all"] }),
     ...Object.fromEntries(Object.entries(WAYS_OUT).map(([name, [each]]) => [`src/${name}.ts`, tiny(each)])),
   };
-  writeFiles(root, { ...sources, "warm/open.ts": script(), secret: SECRET, "data/note": "a note", "data/tool": "" });
+  writeFiles(root, {
+    ...sources,
+    "warm/open.ts": script(),
+    "warm/kept.ts": script(rules),
+    secret: SECRET,
+    "data/note": "a note",
+    "data/tool": "",
+  });
   // Node must not mind that it cannot read these.
   writeFiles(root, { "package.json": '{ "type": "module" }' });
   symlinkSync("cgi-bin", join(root, "to-cgi-bin"));
@@ -205,17 +215,18 @@ test("a program gets its interpreter, libraries and helpers, and may have a sand
   expect((await inner("../private/tool.py")).status).toBe(500);
 });
 
-test("it can connect to a warm neighbour's socket, but not have a request answered", async () => {
+test("a warm neighbour does not answer it, even where the kernel lets it connect", async () => {
   await build([join(root, "warm/open.ts")], join(root, "cgi-bin"), "--warm");
   await until(async () => (await ask("open", "/mode")).body === "resident");
   const entry = readdirSync(TMPDIR, { recursive: true, withFileTypes: true }).find((each) => each.isSocket());
   const piece = (bytes) => Buffer.concat([Buffer.from([0, 0, bytes.length >> 8, bytes.length & 255]), bytes]);
   const request = piece(Buffer.from(Object.entries(variables(SECRET_PATH)).flat().join("\0")));
-  const sendRaw = async (...pieces) => {
+  const connect = (abi, pieces) => {
     const input = Buffer.concat(pieces);
     const env = { REQUEST_METHOD: "POST", CONTENT_LENGTH: String(input.length) };
-    return (await ask("app", `/socket?path=./${entry.name}`, { env, input, cwd: entry.parentPath })).body;
+    return ask("app", `/socket?path=./${entry.name}`, { env, input, cwd: entry.parentPath, through: withAbi(abi) });
   };
+  const sendRaw = async (...pieces) => (await connect(Math.min(KERNEL_ABI, SOCKETS_ABI - 1), pieces)).body;
   const keyFile = join(
     entry.parentPath,
     readdirSync(entry.parentPath).find((name) => name.endsWith(".copy")),
@@ -223,6 +234,8 @@ test("it can connect to a warm neighbour's socket, but not have a request answer
   expect(await sendRaw(piece(readFileSync(keyFile)), request)).toContain(SECRET);
   expect(await sendRaw(request)).not.toContain(SECRET);
   expect(await sendRaw(piece(Buffer.alloc(16)), request)).not.toContain(SECRET);
+  const withKey = await connect(KERNEL_ABI, [piece(readFileSync(keyFile)), request]);
+  expect(withKey.body.includes(SECRET)).toBe(KERNEL_ABI < SOCKETS_ABI);
   const name = encodeURIComponent(relative(join(root, "data"), keyFile));
   expect((await ask("app", `/read?name=${name}`)).stderr).toContain("The sandbox refused");
 });
@@ -304,12 +317,28 @@ describe("each way to start it is confined", () => {
     },
   );
 
-  test("invoke, on the source and on the built file, with their tasks", async () => {
-    for (const target of [join(root, "src/app.ts"), built("app")]) {
+  test("invoke, on the source and on built files, with their tasks", async () => {
+    await build([join(root, "warm/kept.ts")], join(root, "cgi-bin"), "--warm");
+    const asInvoke = { env: { PATH: process.env.PATH }, cwd: join(root, "cgi-bin") };
+    await until(async () => (await ask("kept", "/mode", asInvoke)).body === "resident");
+    for (const target of [join(root, "src/app.ts"), built("app"), built("kept")]) {
       const env = { TMPDIR };
       expect((await invoke(target, { url: SECRET_PATH, env })).stderr).toContain('add "../secret" to read');
       const started = await invoke(target, { url: "/task?name=../secret&to=stolen", env });
       expect(await started.tasks()).toEqual([{ name: "copy", error: expect.stringContaining("The sandbox refused") }]);
+    }
+  });
+
+  test("a socket file is open if write names it, and on a kernel that guards them, only then", async () => {
+    for (const [name, isOpen] of [
+      ["data/open.socket", true],
+      ["other.socket", KERNEL_ABI < SOCKETS_ABI],
+    ]) {
+      const server = createServer((socket) => socket.on("error", () => {}).end("hello")).listen(join(root, name));
+      onTestFinished(() => server.close());
+      await once(server, "listening");
+      const { body, stderr } = await ask("app", `/connect?path=./${name}`, { cwd: root });
+      expect(body + stderr).toContain(isOpen ? "hello" : 'add "../other.socket" to write');
     }
   });
 

@@ -9,6 +9,8 @@ my $is_cgi = grep defined, @ENV{"GATEWAY_INTERFACE", "REQUEST_METHOD", "QUERY_ST
 # The development server gives options for Node instead.
 my @node_options = $pretend ? @args : ();
 @args = () if $is_cgi || $pretend;
+# The socket to which tasks report under invoke.
+my ($watcher) = grep -S, $ENV{TYPED_CGI_TASK_WATCHER};
 
 # Some bytes of a plain file: from its start, or from an offset.
 sub bytes_of {

@@ -111,7 +111,7 @@ sub gather_rules {
   allow_arguments() if @args;
   allow_own_folder($pretend || $file);
 
-  allow("write", "/dev/null", $pretend && $ENV{TYPED_CGI_TASK_WATCHER} || ());
+  allow("write", "/dev/null", $watcher // ());
   # Without its map, V8 copies 1.6 MB of its own code at each start. A server keeps its addresses to itself.
   allow("read", "/proc/self/cgroup", $is_cgi ? "/proc/self/maps" : ());
   # The host's own choices for OpenSSL. Node stops if it cannot read the first.

@@ -19,7 +19,8 @@ if ($abi) {
   $ENV{TYPED_CGI_SANDBOX} = hash_of(@inodes);
 }
 
-unless ($warm && $ENV{GATEWAY_INTERFACE}) {
+# Each invoke has a new watcher, which the rules of a resident copy could not name.
+unless ($warm && $ENV{GATEWAY_INTERFACE} && !$watcher) {
   exec $node, @node_options, "--", $script, @args;
   refuse("$node did not start ($!).");
 }
