@@ -1,5 +1,7 @@
 import { builtin } from "../../lazy/builtin.js";
 
+const MAX_LOG_BYTES = 1_048_576;
+
 /** Where this user's scripts keep what outlives a request. build/runtime/relay.pl names the same folder. */
 export function privateFolder(): string {
   return `${process.env.TMPDIR || "/tmp"}/typed-cgi-${process.geteuid?.()}`;
@@ -25,4 +27,14 @@ export function claimPrivateFolder(path: string): void {
   }
   const fault = privateFolderFault(path);
   if (fault !== undefined) throw new Error(fault);
+}
+
+/** Moves a large log aside. Nothing else rotates one in this folder, which may be in memory. */
+export function rotateLog(path: string): void {
+  const fs = builtin("node:fs");
+  try {
+    if (fs.statSync(path).size > MAX_LOG_BYTES) fs.renameSync(path, `${path}.1`);
+  } catch {
+    // There is none yet, or another process has just moved it.
+  }
 }

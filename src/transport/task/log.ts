@@ -1,11 +1,8 @@
 import { logEntry } from "../../exchange/log-text.js";
 import { builtin } from "../../lazy/builtin.js";
-import { claimPrivateFolder, privateFolder } from "../process/private-folder.js";
+import { claimPrivateFolder, privateFolder, rotateLog } from "../process/private-folder.js";
 import { logFor, pathFromScript, scriptFile, type WithEnv, warnIfServed } from "../process/surroundings.js";
 import type { Definition } from "./definition.js";
-
-/** Nothing else rotates the default log, and the temporary folder may be in memory. */
-const MAX_DEFAULT_LOG_BYTES = 1_048_576;
 
 export function taskLogEntry(name: string, message: string, pid: number = process.pid): string {
   return `${new Date().toISOString()} ${logEntry(`Task ${name} [${pid}] ${message}`)}`;
@@ -29,13 +26,8 @@ export function openLog({ name, log }: Definition, source: WithEnv): { path: str
 }
 
 function defaultLog(): string {
-  const fs = builtin("node:fs");
   claimPrivateFolder(privateFolder());
   const path = `${privateFolder()}/tasks/${builtin("node:path").basename(scriptFile())}.log`;
-  try {
-    if (fs.statSync(path).size > MAX_DEFAULT_LOG_BYTES) fs.renameSync(path, `${path}.1`);
-  } catch {
-    // There is none yet, or another process has just moved it.
-  }
+  rotateLog(path);
   return path;
 }

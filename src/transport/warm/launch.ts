@@ -1,4 +1,5 @@
 import { builtin } from "../../lazy/builtin.js";
+import { rotateLog } from "../process/private-folder.js";
 import { processExists } from "../process/process-status.js";
 import type { WarmFiles } from "./files.js";
 import keeper from "./keeper.pl";
@@ -19,7 +20,6 @@ export const PLAN_VARIABLE = "TYPED_CGI_WARM_PLAN";
 
 const START_MS = 10_000;
 const RETRY_MS = 60_000;
-const MAX_LOG_BYTES = 1_048_576;
 const MAX_COPIES = 16;
 /** Node has 7 threads, and 4 more for files. Its keeper or relay is one more. */
 const THREADS_OF_A_PROCESS = 12;
@@ -36,7 +36,8 @@ export function launchCopy(files: WarmFiles, plan: Plan, onFailure: (reason: str
     requireRoom(files, threads);
     // glibc would reserve 64 MiB for each thread, and leave a long-lived process little of a limited address space.
     const allocator = memory < Infinity && { MALLOC_ARENA_MAX: "1" };
-    const log = openLog(files.log);
+    rotateLog(files.log);
+    const log = fs.openSync(files.log, "a", 0o600);
     const { variables, ...rest } = plan;
     const args = ["-e", keeper, "--", files.socket, process.execPath, "--", process.argv[1] as string];
     builtin("node:child_process")
@@ -94,11 +95,4 @@ function requireRoom({ folder, build, mark }: WarmFiles, threads: number): void 
   if (threads < 2 * THREADS_OF_A_PROCESS) fs.writeFileSync(mark, reason);
   else fs.rmSync(mark, { force: true });
   throw new Error(reason);
-}
-
-/** Nothing else rotates it, and the temporary folder may be in memory. */
-function openLog(path: string): number {
-  const fs = builtin("node:fs");
-  if ((fs.statSync(path, { throwIfNoEntry: false })?.size ?? 0) > MAX_LOG_BYTES) fs.renameSync(path, `${path}.1`);
-  return fs.openSync(path, "a", 0o600);
 }
