@@ -13,6 +13,7 @@ import {
   rmdirSync,
   statSync,
   symlinkSync,
+  truncateSync,
 } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -90,6 +91,17 @@ test("a killed copy is replaced, and the request that it was running is not run 
   expect([await interrupted, readFileSync(mark, "utf8")]).toEqual(["500 Internal Server Error\n", "started\n"]);
   expect(await get("/?name=next")).toContain("Hello, next");
   expect(await warmPid()).not.toBe(pid);
+});
+
+test("a new copy moves a log aside that is past 1 MiB", async () => {
+  const { warmPid, copies } = host();
+  const pid = await warmPid();
+  const log = readlinkSync(`/proc/${pid}/fd/2`);
+  truncateSync(log, 2 ** 21);
+  process.kill(Number(pid), "SIGKILL");
+  await until(() => !copies().includes(pid));
+  expect(readlinkSync(`/proc/${await warmPid()}/fd/2`)).toBe(log);
+  expect([log, `${log}.1`].map((path) => Math.floor(statSync(path).size / 2 ** 20))).toEqual([0, 2]);
 });
 
 test("a rebuilt script answers at once, a copy elsewhere has its own process, and an idle one exits", async () => {

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { cpSync, existsSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { task } from "typed-cgi";
 import { invoke } from "typed-cgi/testing";
@@ -100,6 +100,20 @@ describe("a task's process", () => {
     const [, path] = /Task prints logs to (\S+)\. /.exec(result.stderr);
     expect(readFileSync(path, "utf8")).toContain("to stdout\nto stderr\n");
     expect(result.text()).toBe("started");
+  });
+
+  test("moves a default log aside once it is past 1 MiB", async () => {
+    const site = deploy();
+    const print = async () => (await site.send("/prints")).tasks();
+    const path = join(site.folder, `typed-cgi-${process.getuid()}/tasks/app.cgi.log`);
+    await print();
+    truncateSync(path, 2 ** 20);
+    await print();
+    expect(existsSync(`${path}.1`)).toBe(false);
+    const { size } = statSync(path);
+    await print();
+    expect(statSync(`${path}.1`).size).toBe(size);
+    expect(readFileSync(path, "utf8").match(/to stdout/g)).toHaveLength(1);
   });
 
   test.each([
