@@ -48,6 +48,7 @@ export async function cold(folder) {
   const page = pageRequest(join(folder, "page.cgi"));
   const otherFloor = own("Node 24: the floor", "other/floor.cjs", QUERY);
   otherFloor.floor = otherFloor;
+  // No targets: this build has no start-up snapshot, and its slow floor would flatter every ratio.
   const onOther = (...args) => ({ ...own(...args), floor: otherFloor });
   const first = (...args) => ({ ...own(...args), isFirst: true });
   const subjects = [
@@ -61,9 +62,9 @@ export async function cold(folder) {
     first("The first request: form, full zod", "form-zod.cgi", POST),
     first("The first request: a real page", "page.cgi", page),
     otherFloor,
-    onOther("Node 24: a query parameter", "other/query.cgi", QUERY, TARGETS.query),
-    onOther("Node 24: form, full zod", "other/form-zod.cgi", POST, TARGETS.zod),
-    onOther("Node 24: a real page", "other/page.cgi", page, TARGETS.page),
+    onOther("Node 24: a query parameter", "other/query.cgi", QUERY),
+    onOther("Node 24: form, full zod", "other/form-zod.cgi", POST),
+    onOther("Node 24: a real page", "other/page.cgi", page),
     own("Unbundled, a query parameter", "query.mjs", QUERY, 1.35),
     warm,
     warmFloor,
@@ -95,9 +96,13 @@ export async function cold(folder) {
   await interleave(subjects, ROUNDS, measure);
 
   const ratio = (item, base = item.floor ?? floor) => median(item.samples) / median(base.samples);
+  const added = (item) => median(item.samples) - median((item.floor ?? floor).samples);
   const row = (item) =>
-    item.missing ? [item.name, "missing"] : [item.name, spread(item.samples, 1), ratio(item).toFixed(2)];
-  printTable(`One process for each request (${ROUNDS} rounds)`, ["Script", "ms", "× floor"], subjects.map(row));
+    item.missing
+      ? [item.name, "missing"]
+      : [item.name, spread(item.samples, 1), ratio(item).toFixed(2), added(item).toFixed(1)];
+  const columns = ["Script", "ms", "× floor", "ms above the floor"];
+  printTable(`One process for each request (${ROUNDS} rounds)`, columns, subjects.map(row));
   for (const item of subjects)
     if (item.target) printTarget(`${item.name}, × floor,`, ratio(item), "at most", item.target);
   if (!warm.missing) printTarget("--warm, × its floor,", ratio(warm, warmFloor), "at most", TARGETS.warm);
